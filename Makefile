@@ -1,0 +1,62 @@
+# The library, its C examples and its tests. Each file in mk/ adds one further job.
+
+CARGO ?= cargo
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Werror
+BUILD := build
+LIBDIR := $(abspath $(or $(CARGO_TARGET_DIR),target))/release
+SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname -s)),dylib,so)
+LIBRARY := $(LIBDIR)/libgalpha.$(SHARED_SUFFIX)
+LINK := -L$(LIBDIR) -Wl,-rpath,$(LIBDIR) -lgalpha -lm
+COMPILE_C = $(CC) -std=c11 -pedantic $(WARNINGS) $(CFLAGS) -Iinclude
+
+export GALPHA_DATA ?= $(abspath ../shared/data)
+
+# $(call skip,what,what it needs) names a part that this machine cannot run. GALPHA_NO_SKIP forbids that.
+skip = echo "skipped: $(1) needs $(2)"; test -z "$$GALPHA_NO_SKIP"
+have = $(shell command -v $(1) 2>/dev/null)
+
+C_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/c/*.c))
+C_EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/c/*.c))
+
+.PHONY: library header demo test test-rust test-c test-valgrind clean FORCE
+.DEFAULT_GOAL := library
+
+library: $(LIBRARY)
+
+$(LIBRARY): FORCE
+	$(CARGO) build --release --locked
+
+header:
+	GALPHA_WRITE_HEADER=1 $(CARGO) test --release --locked --test header
+
+$(C_TESTS) $(C_EXAMPLES): $(BUILD)/%: %.c $(wildcard tests/c/*.h examples/c/*.h) include/galpha.h | $(LIBRARY)
+	@mkdir -p $(@D)
+	$(COMPILE_C) -pthread $< -o $@ $(LINK)
+
+demo: $(C_EXAMPLES)
+	$(BUILD)/examples/c/bar
+
+test: test-rust test-c test-valgrind
+
+test-rust:
+	$(CARGO) test --release --locked
+
+# Tests run in their own folder, where they may write files.
+test-c: $(C_TESTS)
+	@cd $(BUILD)/tests/c && for t in $(notdir $^); do echo "C test $$t"; ./$$t || exit 1; done
+
+# GALPHA_QUICK tells a test to shorten its long runs.
+test-valgrind: $(C_TESTS) | test-c
+ifneq ($(call have,valgrind),)
+	@cd $(BUILD)/tests/c && for t in $(notdir $^); do echo "C test $$t under valgrind"; \
+	  GALPHA_QUICK=1 valgrind -q --error-exitcode=1 --leak-check=full ./$$t || exit 1; done
+else
+	@$(call skip,the memory check,valgrind)
+endif
+
+clean:
+	rm -rf $(BUILD)
+	$(CARGO) clean
+
+include $(wildcard mk/*.mk)

@@ -1,0 +1,2 @@
+//! The cost of one step.
+fn main() {}

@@ -1,0 +1,1 @@
+//! Mass, wave and elasticity operators.

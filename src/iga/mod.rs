@@ -1,0 +1,4 @@
+//! Isogeometric analysis.
+
+mod forms;
+mod precondition;

@@ -1,0 +1,102 @@
+//! The processes that share a model, and how they agree.
+//!
+//! A host's operator callbacks exchange data between ranks, so a rank that fails cannot simply return:
+//! the others would wait for it for ever. It keeps its error, goes on making the same calls, and the
+//! next sum tells every rank. With one process all of this reduces to returning the error at once.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Replaces each value by its sum over all ranks.
+pub(crate) type SumFn = Box<dyn FnMut(&mut [f64]) -> Result<()> + Send>;
+
+/// The most values in one sum.
+const MOST_VALUES: usize = 31;
+
+#[derive(Default)]
+pub(crate) struct Team {
+    sum: Option<SumFn>,
+    first_row: u64,
+    pending: Option<Error>,
+    reductions: u64,
+}
+
+impl Team {
+    /// A member whose rows start at `first_row` of the whole model.
+    pub(crate) fn distributed(first_row: u64, sum: SumFn) -> Self {
+        Self { sum: Some(sum), first_row, ..Self::default() }
+    }
+
+    pub(crate) fn is_distributed(&self) -> bool {
+        self.sum.is_some()
+    }
+
+    pub(crate) fn reductions(&self) -> u64 {
+        self.reductions
+    }
+
+    /// Passes on the outcome of work that can fail on one rank alone. In a team the error waits for the
+    /// next [`sum`](Self::sum), and the caller must go on as if all were well.
+    pub(crate) fn defer(&mut self, outcome: Result<()>) -> Result<()> {
+        match outcome {
+            Err(error) if self.is_distributed() => {
+                self.pending.get_or_insert(error);
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Sums `values` over the ranks in one reduction. Fails on all of them if any has a deferred error.
+    pub(crate) fn sum(&mut self, values: &mut [f64]) -> Result<()> {
+        let Some(sum) = &mut self.sum else { return Ok(()) };
+        let pending = self.pending.take();
+        let mut message = [0.0; MOST_VALUES + 1];
+        let count = values.len();
+        message[..count].copy_from_slice(values);
+        message[count] = f64::from(pending.is_some());
+        self.reductions += 1;
+        sum(&mut message[..=count])?;
+        if message[count] == 0.0 {
+            values.copy_from_slice(&message[..count]);
+            return Ok(());
+        }
+
+        let own = pending.as_ref().map(Error::kind);
+        let mut votes = ErrorKind::ALL.map(|kind| f64::from(own == Some(kind)));
+        self.reductions += 1;
+        sum(&mut votes)?;
+        let agreed = ErrorKind::ALL[votes.iter().position(|&vote| vote != 0.0).unwrap_or_default()];
+        Err(match pending {
+            Some(error) if error.kind() == agreed => error,
+            Some(error) => Error::new(agreed, format!("{error}; another rank failed as well")),
+            None => Error::new(agreed, "another rank ended this call; its message gives the cause"),
+        })
+    }
+
+    /// Makes the outcome of local work that of every rank: all go on, or all fail.
+    pub(crate) fn agree<T>(&mut self, outcome: Result<T>) -> Result<T> {
+        if let Err(error) = &outcome {
+            self.defer(Err(error.clone()))?;
+        }
+        self.sum(&mut [])?;
+        outcome
+    }
+
+    /// Whether `condition` holds on any rank.
+    pub(crate) fn any(&mut self, condition: bool) -> Result<bool> {
+        let mut count = [f64::from(condition)];
+        self.sum(&mut count)?;
+        Ok(count[0] != 0.0)
+    }
+
+    /// A number in (−1, 1) that looks random, and depends only on `seed` and on the place of local row
+    /// `row` in the whole model, so that results do not depend on the number of ranks.
+    pub(crate) fn noise(&self, seed: u64, row: usize) -> f64 {
+        let place = self.first_row.wrapping_add(row as u64 + 1).wrapping_add(seed << 48);
+        let mut bits = place.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        bits ^= bits >> 31;
+        ((bits >> 12) as f64 + 0.5) / (1u64 << 51) as f64 - 1.0
+    }
+}
