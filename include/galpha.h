@@ -31,6 +31,37 @@
 // The version of this header as one number, to compare with `galpha_version`.
 #define GALPHA_VERSION (((GALPHA_VERSION_MAJOR * 10000) + (GALPHA_VERSION_MINOR * 100)) + GALPHA_VERSION_PATCH)
 
+// The library chooses, from what the operator brings, its structure and the predicted fill.
+#define GALPHA_SOLVER_AUTOMATIC 0
+
+// Division by a diagonal matrix.
+#define GALPHA_SOLVER_DIVISION 1
+
+// A sparse Cholesky factorisation.
+#define GALPHA_SOLVER_CHOLESKY 2
+
+// Conjugate gradients, preconditioned by the diagonal.
+#define GALPHA_SOLVER_JACOBI 3
+
+// Conjugate gradients, preconditioned by IC(0), which is shifted if it breaks down.
+#define GALPHA_SOLVER_INCOMPLETE_CHOLESKY 4
+
+// Conjugate gradients with the operator's preconditioner: the host's, or that of a spline mass.
+#define GALPHA_SOLVER_OWN_PRECONDITIONER 5
+
+// The solve attached by `galpha_operator_with_solve`.
+#define GALPHA_SOLVER_HOST_SOLVE 6
+
+// Conjugate gradients with no preconditioner.
+#define GALPHA_SOLVER_UNPRECONDITIONED 7
+
+// A square matrix, stored or matrix-free. It never changes, so threads may share it.
+typedef struct galpha_operator galpha_operator;
+
+// Solves M x = b for a symmetric positive definite M, as the integrator does. Each setter prepares the
+// solve again. One thread may use it at a time.
+typedef struct galpha_solver galpha_solver;
+
 // `GALPHA_OK`, or one of the `GALPHA_ERROR_` codes. Later versions may add codes.
 typedef int32_t galpha_status;
 
@@ -95,6 +126,35 @@ galpha_status galpha_set_threads(int32_t count);
 
 // The number of threads that large problems use.
 galpha_status galpha_threads(int32_t *count);
+
+// Chooses a method for `mass` and prepares it.
+galpha_status galpha_solver_new(const struct galpha_operator *mass, struct galpha_solver **out);
+
+// Frees a solver.
+void galpha_solver_free(struct galpha_solver *solver);
+
+// Overrides the automatic choice with a `GALPHA_SOLVER_` constant.
+galpha_status galpha_solver_set_method(struct galpha_solver *solver, int32_t method);
+
+// Sets the relative residual at which an iteration stops, from 1e-16 to below 1. The default is 1e-12.
+galpha_status galpha_solver_set_tolerance(struct galpha_solver *solver, double tolerance);
+
+// Sets the number of iterations after which a solve fails. The default is 10000.
+galpha_status galpha_solver_set_max_iterations(struct galpha_solver *solver, int32_t count);
+
+// Holds `count` unknowns at zero and leaves their equations out, in place of any fixed before.
+galpha_status galpha_solver_set_fixed(struct galpha_solver *solver, int64_t count, const int64_t *unknowns);
+
+// The method in use: a `GALPHA_SOLVER_` constant other than `GALPHA_SOLVER_AUTOMATIC`.
+galpha_status galpha_solver_method(const struct galpha_solver *solver, int32_t *method);
+
+// Solves M x = b. `x` holds the first guess (zeros will do), is left as it was by a failure, and may not
+// overlap `b`. `iterations` may be NULL, and is 0 for a direct method.
+galpha_status galpha_solver_solve(struct galpha_solver *solver,
+                                  int64_t n,
+                                  const double *b,
+                                  double *x,
+                                  int32_t *iterations);
 
 // The message of this thread's last failed call, or "" if there was none. It is UTF-8, never NULL, and
 // valid until the next call fails on this thread.

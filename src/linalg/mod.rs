@@ -3,14 +3,27 @@
 //! Inside the library a *block* of `width` vectors is interleaved: entry `i` of vector `c` is at
 //! `i * width + c`, so that one pass over a matrix serves them all.
 
+mod aligned;
+mod callback;
+mod diagonal;
+pub(crate) mod entries;
+mod inverse;
 mod operator;
 pub(crate) mod parallel;
+mod pcg;
 pub(crate) mod scratch;
 pub(crate) mod simd;
+mod solver;
+mod sparse;
+mod symmetry;
 pub(crate) mod team;
 
+pub use entries::Layout;
+pub(crate) use inverse::{Inverse, SolveWork};
 pub(crate) use operator::{Csr, Kernel, Preconditioner};
 pub use operator::{Operator, Storage};
+pub(crate) use solver::SolverOptions;
+pub use solver::{Solver, SolverMethod};
 
 /// The widest block: order 8 advances four vectors together.
 pub(crate) const MAX_WIDTH: usize = 4;
