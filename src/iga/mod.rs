@@ -1,4 +1,5 @@
 //! Isogeometric analysis.
 
+mod discretisation;
 mod forms;
 mod precondition;

@@ -1,1 +1,29 @@
-//! B-splines and NURBS.
+//! B-splines and NURBS in one, two and three parametric directions.
+//!
+//! Whatever is indexed by several directions is stored with the first direction fastest.
+
+mod grid;
+mod knots;
+mod map;
+mod patch;
+mod refine;
+mod table;
+
+pub(crate) use grid::{Grid, GridValues, Tile};
+pub use knots::KnotVector;
+pub(crate) use map::{GridMap, MapValues};
+pub use patch::Patch;
+pub(crate) use patch::{MapPoint, for_each_function};
+pub(crate) use table::{BasisTable, Quadrature, gauss_legendre};
+
+/// The highest degree of a spline.
+pub const MAX_DEGREE: usize = 10;
+
+/// The most functions in one direction.
+pub const MAX_FUNCTIONS: usize = 1 << 24;
+
+/// Fills the directions that a patch lacks with `filler`, so that one loop nest serves every dimension.
+pub(crate) fn padded<T: Clone>(items: impl IntoIterator<Item = T>, filler: T) -> [T; 3] {
+    let mut items = items.into_iter();
+    std::array::from_fn(|_| items.next().unwrap_or_else(|| filler.clone()))
+}
