@@ -15,6 +15,19 @@ pub(super) fn size(name: &str, value: impl Into<i64>) -> Result<usize> {
     usize::try_from(value).map_err(|_| error!(Argument, "{name} is {value}; it must be 0 or more"))
 }
 
+/// A number of steps or rows that need not fit in memory.
+pub(super) fn count(name: &str, value: i64) -> Result<u64> {
+    u64::try_from(value).map_err(|_| error!(Argument, "{name} is {value}; it must be 0 or more"))
+}
+
+/// A list of `count` zero-based indices.
+pub(super) unsafe fn indices(name: &str, pointer: *const i64, count: i64) -> Result<Vec<usize>> {
+    // SAFETY: the caller's promise is passed on.
+    let indices = unsafe { slice(name, pointer, size("count", count)?) }?;
+    let negative = |at: usize| error!(Argument, "{name}[{at}] is {}; it must be 0 or more", indices[at]);
+    (0..indices.len()).map(|at| usize::try_from(indices[at]).map_err(|_| negative(at))).collect()
+}
+
 /// A switch, which must be 0 or 1.
 pub(super) fn switch(name: &str, value: i32) -> Result<bool> {
     ensure!(matches!(value, 0 | 1), Argument, "{name} is {value}; it must be 0 or 1");
@@ -99,6 +112,13 @@ pub(super) unsafe fn out<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut M
     check_pointer(name, pointer, 1)?;
     // SAFETY: checked above as far as possible; `MaybeUninit` asks nothing of the old content.
     Ok(unsafe { &mut *pointer.cast() })
+}
+
+/// Computes a single result, once its place has been checked.
+pub(super) unsafe fn give<T>(name: &str, pointer: *mut T, compute: impl FnOnce() -> Result<T>) -> Result<()> {
+    // SAFETY: the caller's promise is passed on.
+    unsafe { out(name, pointer) }?.write(compute()?);
+    Ok(())
 }
 
 /// Stores a result that the host may decline by passing NULL.

@@ -13,6 +13,7 @@ mod integrator;
 mod library;
 mod operator;
 mod scheme;
+mod signal;
 mod solver;
 mod space;
 mod status;

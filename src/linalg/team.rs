@@ -4,6 +4,8 @@
 //! the others would wait for it for ever. It keeps its error, goes on making the same calls, and the
 //! next sum tells every rank. With one process all of this reduces to returning the error at once.
 
+use std::hash::{DefaultHasher, Hasher};
+
 use crate::error::{Error, ErrorKind, Result};
 
 /// Replaces each value by its sum over all ranks.
@@ -28,6 +30,10 @@ impl Team {
 
     pub(crate) fn is_distributed(&self) -> bool {
         self.sum.is_some()
+    }
+
+    pub(crate) fn first_row(&self) -> u64 {
+        self.first_row
     }
 
     pub(crate) fn reductions(&self) -> u64 {
@@ -80,6 +86,21 @@ impl Team {
         }
         self.sum(&mut [])?;
         outcome
+    }
+
+    /// Like [`agree`](Self::agree), and also tells whether `what` is the same on every rank.
+    pub(crate) fn unanimous(&mut self, outcome: Result<()>, what: impl FnOnce(&mut DefaultHasher)) -> Result<bool> {
+        self.defer(outcome)?;
+        if !self.is_distributed() {
+            return Ok(true);
+        }
+        let mut hasher = DefaultHasher::new();
+        what(&mut hasher);
+        // Pieces of the hash, small enough that their variance over the ranks is computed exactly.
+        let [a, b, c] = [0, 10, 20].map(|shift| ((hasher.finish() >> shift) % 1024) as f64);
+        let mut sums = [1.0, a, a * a, b, b * b, c, c * c];
+        self.sum(&mut sums)?;
+        Ok(sums[1..].chunks(2).all(|moments| moments[0] * moments[0] == sums[0] * moments[1]))
     }
 
     /// Whether `condition` holds on any rank.

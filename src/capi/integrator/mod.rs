@@ -1,0 +1,97 @@
+//! The integrator handle: its life, and what its calls share.
+
+mod checkpoint;
+mod loads;
+mod run;
+mod settings;
+
+use super::args;
+use super::handle::{self, Exclusive};
+use super::operator::galpha_operator;
+use super::status::galpha_status;
+use crate::error::{Result, ensure};
+use crate::time::Integrator;
+
+/// Advances M u'' + C u' + K u = F(t). Set it up, start it, then step or advance it. A setting may change
+/// during a run, which then goes on from its u and v. One thread may use it at a time.
+pub struct galpha_integrator(Exclusive<Integrator>);
+
+/// The body of a call on an integrator.
+pub(super) unsafe fn with_integrator(
+    integrator: *const galpha_integrator,
+    body: impl FnOnce(&mut Integrator) -> Result<()>,
+) -> galpha_status {
+    // SAFETY: the caller's promise is passed on.
+    unsafe { handle::with("integrator", integrator, |handle| handle.0.with("integrator", body)) }
+}
+
+/// The body of a call that every rank makes. Bad arguments on one rank end it on all.
+unsafe fn together<A>(
+    integrator: *const galpha_integrator,
+    arguments: impl FnOnce(&Integrator) -> Result<A>,
+    body: impl FnOnce(&mut Integrator, A) -> Result<()>,
+) -> galpha_status {
+    // SAFETY: the caller's promise is passed on.
+    unsafe {
+        with_integrator(integrator, |integrator| match arguments(integrator) {
+            Ok(arguments) => body(integrator, arguments),
+            Err(error) => Err(integrator.refuse(error)),
+        })
+    }
+}
+
+/// The body of a call that every rank makes, and that has one result.
+unsafe fn query<T>(
+    integrator: *const galpha_integrator,
+    (name, result): (&str, *mut T),
+    compute: impl FnOnce(&mut Integrator) -> Result<T>,
+) -> galpha_status {
+    // SAFETY: the caller's promise is passed on.
+    unsafe {
+        together(integrator, |_| args::out(name, result), |integrator, result| {
+            result.write(compute(integrator)?);
+            Ok(())
+        })
+    }
+}
+
+/// Checks the host's `n` before any array of that length is touched.
+fn model_size(integrator: &Integrator, n: i64) -> Result<usize> {
+    let size = integrator.size();
+    ensure!(n == size as i64, Argument, "n is {n}, but the model has {size} unknowns");
+    Ok(size)
+}
+
+/// Makes an integrator of order 4 with GALPHA_DEFAULT_RHO, an automatic step and no load. `damping` may be
+/// NULL. All three must be symmetric; K may be singular. Unknowns with a zero row of M are condensed
+/// statically, and M must be positive definite on the rest, which is checked when it is first needed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_integrator_new(
+    mass: *const galpha_operator,
+    damping: *const galpha_operator,
+    stiffness: *const galpha_operator,
+    out: *mut *mut galpha_integrator,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        handle::create(out, || {
+            let (mass, stiffness) = (args::handle("mass", mass)?, args::handle("stiffness", stiffness)?);
+            let integrator = Integrator::new(&mass.0, damping.as_ref().map(|damping| &damping.0), &stiffness.0)?;
+            Ok(galpha_integrator(Exclusive::new(integrator)))
+        })
+    }
+}
+
+/// Frees an integrator.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_integrator_free(integrator: *mut galpha_integrator) {
+    // SAFETY: the header's contract on pointers.
+    unsafe { handle::free(integrator) }
+}
+
+/// The number of unknowns, on this rank.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_integrator_size(integrator: *const galpha_integrator, n: *mut i64) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { with_integrator(integrator, |integrator| args::give("n", n, || Ok(integrator.size() as i64))) }
+}

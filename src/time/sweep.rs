@@ -1,0 +1,357 @@
+//! The chain of scaled derivatives `y[m] = τ^m · d^m u / dt^m`, and the sweeps over it.
+//!
+//! Eight unknowns and all their derivatives form a tile, so that a sweep reads one stream. One sweep
+//! finishes a step and writes what the next step's products need.
+
+use std::ops::{Add, Mul, Sub};
+
+use rayon::prelude::*;
+
+use super::scheme::Scheme;
+use crate::error::{Result, error, try_zeros};
+use crate::linalg::simd::{vectorised, with_width};
+use crate::linalg::{MAX_WIDTH, parallel};
+
+const LANES: usize = 8;
+const TILES_PER_TASK: usize = 256;
+pub(super) const MAX_DERIVATIVES: usize = 3 * MAX_WIDTH;
+/// A decayed motion would otherwise settle among the subnormal numbers, which are very slow.
+const NEGLIGIBLE: f64 = 1e-290;
+
+const INVERSE_FACTORIAL: [f64; MAX_DERIVATIVES] = {
+    let (mut table, mut factorial, mut i) = ([1.0; MAX_DERIVATIVES], 1.0, 1);
+    while i < MAX_DERIVATIVES {
+        factorial *= i as f64;
+        table[i] = 1.0 / factorial;
+        i += 1;
+    }
+    table
+};
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Lanes([f64; LANES]);
+
+impl Lanes {
+    #[inline(always)]
+    fn from_fn(lane: impl Fn(usize) -> f64) -> Self {
+        let mut lanes = Self::default();
+        for i in 0..LANES {
+            lanes.0[i] = lane(i);
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self::from_fn(|i| self.0[i].abs())
+    }
+
+    #[inline(always)]
+    fn flushed(self) -> Self {
+        Self::from_fn(|i| if self.0[i].abs() < NEGLIGIBLE { 0.0 } else { self.0[i] })
+    }
+
+    /// Lanes from a slice of at most eight values.
+    #[inline(always)]
+    fn padded(values: &[f64]) -> Self {
+        match values.first_chunk() {
+            Some(&full) => Self(full),
+            None => Self::from_fn(|i| values.get(i).copied().unwrap_or(0.0)),
+        }
+    }
+}
+
+macro_rules! lanewise {
+    ($($trait:ident $method:ident $operator:tt),*) => {$(
+        impl $trait for Lanes {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self::from_fn(|i| self.0[i] $operator other.0[i])
+            }
+        }
+    )*};
+}
+lanewise!(Add add +, Sub sub -, Mul mul *);
+
+impl Mul<f64> for Lanes {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        Self::from_fn(|i| self.0[i] * factor)
+    }
+}
+
+/// The blocks that one solve works on. Column b belongs to the derivative m = 3b, and `x` stands for the
+/// predictor in a leading block and for the old state in the last. C = αM + βK is the Rayleigh damping.
+pub(super) struct Stage {
+    /// −τ² x_m − τβ x_{m+1}, for K to multiply.
+    pub(super) stiff: Vec<f64>,
+    /// −τ x_{m+1}, for a damping operator to multiply.
+    pub(super) damp: Vec<f64>,
+    /// The forces, τ² (f − K x − C x'), without the term in α.
+    pub(super) force: Vec<f64>,
+    /// The guess x_{m+2} + τα x_{m+1}, and then M⁻¹ `force`.
+    pub(super) solution: Vec<f64>,
+    pub(super) spare: [Vec<f64>; 2],
+}
+
+impl Stage {
+    /// Blocks padded to whole tiles. Those that a model never uses take no memory.
+    pub(super) fn new(size: usize, width: usize) -> Result<Self> {
+        let block = || try_zeros("a block of vectors", size.next_multiple_of(LANES) * width);
+        let spare = [block()?, block()?];
+        Ok(Self { stiff: block()?, damp: block()?, force: block()?, solution: block()?, spare })
+    }
+}
+
+/// The numbers that a sweep needs.
+#[derive(Clone, Copy)]
+pub(super) struct Weights {
+    /// 1/α, β and γ of each block.
+    blocks: [[f64; 3]; MAX_WIDTH],
+    stiff: [f64; 2],
+    damp: Option<f64>,
+    /// τα of the Rayleigh damping.
+    pub(super) drag: f64,
+    guess: bool,
+}
+
+impl Weights {
+    pub(super) fn new(scheme: &Scheme, tau: f64, rayleigh: (f64, f64), damped: bool, guess: bool) -> Self {
+        let mut blocks = [[0.0; 3]; MAX_WIDTH];
+        for (weights, block) in blocks.iter_mut().zip(scheme.blocks()) {
+            *weights = [1.0 / block.alpha, block.beta, block.gamma];
+        }
+        let stiff = [-tau * tau, -tau * rayleigh.1];
+        Self { blocks, stiff, damp: damped.then_some(-tau), drag: tau * rayleigh.0, guess }
+    }
+
+    /// What x_{m + `derivative`} adds to the inputs of K, C and M, in a row whose motion is known.
+    pub(super) fn known_motion(&self, derivative: usize) -> [f64; 3] {
+        match derivative {
+            0 => [self.stiff[0], 0.0, 0.0],
+            1 => [self.stiff[1], self.damp.unwrap_or(0.0), -self.drag],
+            _ => [0.0, 0.0, -1.0],
+        }
+    }
+
+    /// Fills a stage of width 1 from x_m, x_{m+1} and a guess of x_{m+2}.
+    pub(super) fn stage_one(&self, x: &[f64], rate: &[f64], guess: &[f64], stage: &mut Stage) {
+        for i in 0..x.len() {
+            stage.stiff[i] = x[i] * self.stiff[0] + rate[i] * self.stiff[1];
+            stage.solution[i] = guess[i] + rate[i] * self.drag;
+        }
+        if let Some(damp) = self.damp {
+            stage.damp.iter_mut().zip(rate).for_each(|(input, rate)| *input = rate * damp);
+        }
+    }
+}
+
+/// The 3k scaled derivatives of every unknown.
+#[derive(Clone)]
+pub(super) struct Chain {
+    size: usize,
+    width: usize,
+    tiles: Vec<Lanes>,
+}
+
+impl Chain {
+    pub(super) fn zeros(size: usize, width: usize) -> Result<Self> {
+        let len = size.div_ceil(LANES) * 3 * width;
+        let mut tiles = Vec::new();
+        tiles.try_reserve_exact(len).map_err(|_| error!(Memory, "no memory for the state of {size} unknowns"))?;
+        tiles.resize(len, Lanes::default());
+        Ok(Self { size, width, tiles })
+    }
+
+    pub(super) fn derivatives(&self) -> usize {
+        3 * self.width
+    }
+
+    pub(super) fn set(&mut self, derivative: usize, values: &[f64]) {
+        for (tile, values) in self.tiles.chunks_exact_mut(3 * self.width).zip(values.chunks(LANES)) {
+            tile[derivative] = Lanes::padded(values);
+        }
+    }
+
+    /// A scaled derivative of the Taylor polynomial, a fraction `offset` of a step ahead.
+    pub(super) fn evaluate(&self, derivative: usize, offset: f64, out: &mut [f64]) {
+        let terms = if offset == 0.0 { 1 } else { self.derivatives() - derivative };
+        for (tile, out) in self.tiles.chunks_exact(self.derivatives()).zip(out.chunks_mut(LANES)) {
+            let mut sum = tile[derivative + terms - 1];
+            for j in (1..terms).rev() {
+                sum = tile[derivative + j - 1] + sum * (offset / j as f64);
+            }
+            out.copy_from_slice(&sum.0[..out.len()]);
+        }
+    }
+
+    /// Adds `factor` times another chain.
+    pub(super) fn add(&mut self, factor: f64, other: &Self) {
+        self.tiles.iter_mut().zip(&other.tiles).for_each(|(own, &other)| *own = *own + other * factor);
+    }
+
+    /// Expresses the same derivatives for a step `ratio` times as long.
+    pub(super) fn rescale(&mut self, ratio: f64) {
+        for tile in self.tiles.chunks_exact_mut(3 * self.width) {
+            tile.iter_mut().zip(0..).for_each(|(lanes, m)| *lanes = *lanes * ratio.powi(m));
+        }
+    }
+
+    /// Writes the inputs of the coming step. Gives the sum of the magnitudes of the chain.
+    pub(super) fn stage(&mut self, weights: &Weights, stage: &mut Stage) -> f64 {
+        self.sweep(weights, stage, Solved::NotYet)
+    }
+
+    /// Takes the step whose solves are in `stage`, then does what [`stage`](Self::stage) does.
+    /// With `reciprocals` of a diagonal mass, the division happens here.
+    pub(super) fn advance(&mut self, weights: &Weights, stage: &mut Stage, reciprocals: Option<&[f64]>) -> f64 {
+        self.sweep(weights, stage, reciprocals.map_or(Solved::InSolution, Solved::ByDivision))
+    }
+
+    fn sweep(&mut self, weights: &Weights, stage: &mut Stage, solved: Solved) -> f64 {
+        let width = self.width;
+        let entries = TILES_PER_TASK * LANES * width;
+        let tasks = (
+            self.tiles.par_chunks_mut(TILES_PER_TASK * 3 * width),
+            stage.stiff.par_chunks_mut(entries),
+            stage.damp.par_chunks_mut(entries),
+            stage.force.par_chunks(entries),
+            stage.solution.par_chunks_mut(entries),
+        );
+        let task = |(index, (tiles, stiff, damp, force, solution))| {
+            let solved = match solved {
+                Solved::ByDivision(reciprocals) => Solved::ByDivision(&reciprocals[index * TILES_PER_TASK * LANES..]),
+                other => other,
+            };
+            let piece = Piece { tiles, stiff, damp, force, solution };
+            with_width!(width, K => vectorised(#[inline(always)] || piece.sweep::<K>(weights, solved)))
+        };
+        parallel::reduce(self.size * 8 * width, tasks.into_par_iter().enumerate(), task, f64::add).unwrap_or(0.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Solved<'a> {
+    NotYet,
+    InSolution,
+    ByDivision(&'a [f64]),
+}
+
+/// One task's rows of the chain and the stage.
+struct Piece<'a> {
+    tiles: &'a mut [Lanes],
+    stiff: &'a mut [f64],
+    damp: &'a mut [f64],
+    force: &'a [f64],
+    solution: &'a mut [f64],
+}
+
+/// The derivatives of one tile, as the three of each block.
+type Tile<const K: usize> = [[Lanes; 3]; K];
+/// The rows of one tile in an interleaved block.
+type Rows<const K: usize> = [[f64; K]; LANES];
+
+impl Piece<'_> {
+    #[inline(always)]
+    fn sweep<const K: usize>(self, weights: &Weights, solved: Solved) -> f64 {
+        let tiles: &mut [Tile<K>] = self.tiles.as_chunks_mut().0.as_chunks_mut().0;
+        let force: &[Rows<K>] = self.force.as_chunks().0.as_chunks().0;
+        let stiff: &mut [Rows<K>] = self.stiff.as_chunks_mut().0.as_chunks_mut().0;
+        let damp: &mut [Rows<K>] = self.damp.as_chunks_mut().0.as_chunks_mut().0;
+        let solution: &mut [Rows<K>] = self.solution.as_chunks_mut().0.as_chunks_mut().0;
+
+        let mut magnitude = Lanes::default();
+        for (index, y) in tiles.iter_mut().enumerate() {
+            match solved {
+                Solved::NotYet => {}
+                Solved::InSolution => correct(y, columns(&solution[index]), weights),
+                Solved::ByDivision(reciprocals) => {
+                    let reciprocal = Lanes::padded(&reciprocals[index * LANES..]);
+                    let mut solved = columns(&force[index]);
+                    for column in &mut solved {
+                        *column = *column * reciprocal;
+                    }
+                    correct(y, solved, weights);
+                }
+            }
+
+            let mut x = predict(y);
+            x[K - 1] = y[K - 1];
+            magnitude = magnitude + (x[0][0].abs() + x[0][1].abs());
+            store(&mut stiff[index], |b| x[b][0] * weights.stiff[0] + x[b][1] * weights.stiff[1]);
+            if let Some(weight) = weights.damp {
+                store(&mut damp[index], |b| x[b][1] * weight);
+            }
+            if weights.guess {
+                store(&mut solution[index], |b| x[b][2] + x[b][1] * weights.drag);
+            }
+        }
+        magnitude.0.iter().sum()
+    }
+}
+
+/// The Taylor series of every derivative, one step ahead.
+#[inline(always)]
+fn predict<const K: usize>(y: &Tile<K>) -> Tile<K> {
+    let mut ahead = *y;
+    for i in 0..3 * K - 1 {
+        // Small terms first.
+        let mut tail = y[K - 1][2] * INVERSE_FACTORIAL[3 * K - 1 - i];
+        for j in (i + 1..3 * K - 1).rev() {
+            tail = tail + y[j / 3][j % 3] * INVERSE_FACTORIAL[j - i];
+        }
+        ahead[i / 3][i % 3] = y[i / 3][i % 3] + tail;
+    }
+    ahead
+}
+
+#[inline(always)]
+fn correct<const K: usize>(y: &mut Tile<K>, solved: [Lanes; K], weights: &Weights) {
+    let ahead = predict(y);
+    for b in 0..K {
+        let x = if b + 1 == K { y[b] } else { ahead[b] };
+        let [inverse_alpha, beta, gamma] = weights.blocks[b];
+        let p = (solved[b] - x[1] * weights.drag - x[2]) * inverse_alpha;
+        y[b] = [(ahead[b][0] + p * beta).flushed(), (ahead[b][1] + p * gamma).flushed(), (ahead[b][2] + p).flushed()];
+    }
+}
+
+#[inline(always)]
+fn columns<const K: usize>(rows: &Rows<K>) -> [Lanes; K] {
+    let mut columns = [Lanes::default(); K];
+    for b in 0..K {
+        columns[b] = Lanes::from_fn(|i| rows[i][b]);
+    }
+    columns
+}
+
+#[inline(always)]
+fn store<const K: usize>(rows: &mut Rows<K>, column: impl Fn(usize) -> Lanes) {
+    let mut columns = [Lanes::default(); K];
+    for b in 0..K {
+        columns[b] = column(b);
+    }
+    for i in 0..LANES {
+        for b in 0..K {
+            rows[i][b] = columns[b].0[i];
+        }
+    }
+}
+
+/// The sum of the magnitudes of `values`. It is NaN if any of them is.
+pub(super) fn magnitude(values: &[f64]) -> f64 {
+    let task = |values: &[f64]| {
+        vectorised(
+            #[inline(always)]
+            || {
+                let (whole, rest) = values.as_chunks();
+                let sum = whole.iter().fold(Lanes::padded(rest).abs(), |sum, &lanes| sum + Lanes(lanes).abs());
+                sum.0.iter().sum()
+            },
+        )
+    };
+    parallel::reduce(values.len() / 2, values.par_chunks(1 << 14), task, f64::add).unwrap_or(0.0)
+}
