@@ -155,7 +155,7 @@ pub(super) fn decode(content: &[u8], identity: &Identity, engine: &Engine, mut s
     let grid = Grid::new(origin, tau).map_err(|_| corrupt("time step"))?;
     let place = Place { step: step as i64, offset, time };
     let drift = (grid.time(place.step) + offset * tau - time).abs();
-    let is_placed = (-2.0 * NEAR..=1.0).contains(&offset) && drift <= NEAR * tau + 4.0 * grid.rounding(time);
+    let is_placed = offset.abs() <= 1.0 && drift <= NEAR * tau + 4.0 * grid.rounding(time);
     if flags > AUTOMATIC_STEP + OBSERVED || step.max(earlier_steps) > MOST_STEPS as u64 || !is_placed {
         return Err(corrupt("place in time"));
     }

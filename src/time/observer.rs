@@ -59,15 +59,10 @@ impl Observer {
             }
             Schedule::At(times) => {
                 let grid = run.drive.grid;
-                let is_past = |&time: &f64| {
-                    time < here.time - grid.rounding(time) || observed.is_some_and(|(seen, _)| time <= seen)
-                };
-                let place = grid.locate(*times.get(times.partition_point(is_past))?);
-                let is_reached = here.step < target.step || place.time <= target.time + grid.rounding(target.time);
-                // A time a hair before a step is seen from before it, where it has not yet passed.
-                let is_here = place.step <= here.step || (place.offset < 0.0 && place.step == here.step + 1);
-                let offset = if place.step == here.step { place.offset } else { (place.time - grid.time(here.step)) / grid.tau };
-                (is_reached && is_here).then_some(Place { step: here.step, offset, ..place })
+                let is_past = |&time: &f64| grid.precedes(time, here.time) || observed.is_some_and(|(seen, _)| time <= seen);
+                let time = *times.get(times.partition_point(is_past))?;
+                let place = grid.locate(time, here.step);
+                (place.step == here.step && !grid.precedes(target.time, time)).then_some(place)
             }
         }
     }
@@ -101,9 +96,7 @@ impl Run {
             }
             self.step(engine)?;
         }
-        if self.place.step == target.step {
-            self.place = target;
-        }
+        self.place = target;
         Ok(())
     }
 }

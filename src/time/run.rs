@@ -41,9 +41,16 @@ impl Grid {
         4.0 * f64::EPSILON * time.abs().max(self.origin.abs())
     }
 
-    pub(super) fn locate(&self, time: f64) -> Place {
+    /// Whether `time` lies before `other` by more than a run can tell apart.
+    pub(super) fn precedes(&self, time: f64, other: f64) -> bool {
+        time < other - self.rounding(other) - NEAR * self.tau
+    }
+
+    /// The place of a time, measured from step `earliest` or a later one.
+    pub(super) fn locate(&self, time: f64, earliest: i64) -> Place {
+        let time = time.max(self.origin);
         let reach = (time - self.origin + self.rounding(time)) / self.tau + NEAR;
-        let step = (reach.floor() as i64).max(0);
+        let step = (reach.floor() as i64).max(earliest);
         let beyond = time - self.time(step);
         Place { step, offset: if beyond.abs() <= self.rounding(time) { 0.0 } else { beyond / self.tau }, time }
     }

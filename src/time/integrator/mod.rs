@@ -13,7 +13,7 @@ use super::engine::{Context, Engine, Work};
 use super::model::Model;
 use super::observer::Observer;
 use super::output::{Energy, State};
-use super::run::{History, MOST_STEPS, NEAR, Run};
+use super::run::{History, MOST_STEPS, Run};
 use super::stability::{Settings, StepRule};
 use super::system::System;
 use crate::atomic_file;
@@ -125,13 +125,13 @@ impl Integrator {
         self.open(self.started().and(check_time("t", time)), ("advance", time.to_bits()))?;
         let Run { place, drive, .. } = self.started()?;
         ensure!(
-            time >= place.time - drive.grid.rounding(time) - NEAR * drive.grid.tau,
+            !drive.grid.precedes(time, place.time),
             Argument,
             "t = {time} lies before the present time, {}; start again to go back",
             place.time
         );
         let (mut engine, run, observer) = self.resume()?;
-        let target = run.drive.grid.locate(time);
+        let target = run.drive.grid.locate(time, run.place.step);
         ensure!(target.step <= MOST_STEPS, Argument, "t = {time:e} is more steps away than a run can take");
         run.advance(&mut engine, observer, target)
     }

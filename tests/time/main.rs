@@ -1,0 +1,17 @@
+//! The integrator, against closed forms, modal sums and published values.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod accuracy;
+mod checkpoints;
+mod loads;
+mod massless;
+mod models;
+mod orders;
+mod ranks;
+mod refusals;
+mod running;
+mod scheme;
+mod stability;
+mod supports;
