@@ -19,6 +19,30 @@
 
 #include <stdint.h>
 
+// Gives the observer the acceleration too, at the cost of a solve with the mass each time.
+#define GALPHA_OBSERVE_ACCELERATION 1
+
+// Steps taken.
+#define GALPHA_WORK_STEPS 0
+
+// Passes over K. One pass serves all blocks of a step.
+#define GALPHA_WORK_STIFFNESS_PRODUCTS 1
+
+// Passes over C. Rayleigh damping needs none.
+#define GALPHA_WORK_DAMPING_PRODUCTS 2
+
+// Passes over M, those of the solver included.
+#define GALPHA_WORK_MASS_PRODUCTS 3
+
+// Iterations of the mass solver. One iteration serves all blocks of a step.
+#define GALPHA_WORK_SOLVER_ITERATIONS 4
+
+// Calls of the host's forces, signals and prescribed motions.
+#define GALPHA_WORK_FORCE_CALLS 5
+
+// Calls of the sum over ranks.
+#define GALPHA_WORK_REDUCTIONS 6
+
 // The major version of this header.
 #define GALPHA_VERSION_MAJOR 0
 
@@ -30,6 +54,15 @@
 
 // The version of this header as one number, to compare with `galpha_version`.
 #define GALPHA_VERSION (((GALPHA_VERSION_MAJOR * 10000) + (GALPHA_VERSION_MINOR * 100)) + GALPHA_VERSION_PATCH)
+
+// The default rho, at which the leading phase error vanishes.
+#define GALPHA_DEFAULT_RHO 0.366534079750882
+
+// A table is zero before its first time and after its last, like an earthquake record.
+#define GALPHA_OUTSIDE_ZERO 0
+
+// A table keeps its first value before its first time, and its last value after its last.
+#define GALPHA_OUTSIDE_HOLD 1
 
 // The library chooses, from what the operator brings, its structure and the predicted fill.
 #define GALPHA_SOLVER_AUTOMATIC 0
@@ -55,8 +88,18 @@
 // Conjugate gradients with no preconditioner.
 #define GALPHA_SOLVER_UNPRECONDITIONED 7
 
+// Advances M u'' + C u' + K u = F(t). Set it up, start it, then step or advance it. A setting may change
+// during a run, which then goes on from its u and v. One thread may use it at a time.
+typedef struct galpha_integrator galpha_integrator;
+
 // A square matrix, stored or matrix-free. It never changes, so threads may share it.
 typedef struct galpha_operator galpha_operator;
+
+// An order and the dissipation of each of its order / 2 blocks, to be analysed with no model.
+typedef struct galpha_scheme galpha_scheme;
+
+// One number that depends on time, for loads and supports. It never changes, and may serve several.
+typedef struct galpha_signal galpha_signal;
 
 // Solves M x = b for a symmetric positive definite M, as the integrator does. Each setter prepares the
 // solve again. One thread may use it at a time.
@@ -64,6 +107,32 @@ typedef struct galpha_solver galpha_solver;
 
 // `GALPHA_OK`, or one of the `GALPHA_ERROR_` codes. Later versions may add codes.
 typedef int32_t galpha_status;
+
+// Writes the given time derivative of a force or a motion at `t` into `out`, which has `n` entries and
+// arrives zeroed.
+typedef int32_t (*galpha_force_fn)(double t, int32_t derivative, int64_t n, double *out, void *user);
+
+// Writes the nonlinear internal force f(t, u, v) into `out`, which arrives zeroed. All have `n` entries.
+typedef int32_t (*galpha_internal_force_fn)(double t,
+                                            int64_t n,
+                                            const double *u,
+                                            const double *v,
+                                            double *out,
+                                            void *user);
+
+// Sees the state at `t`, `step` whole steps after the start. `a` is NULL without GALPHA_OBSERVE_ACCELERATION.
+// A non-zero return ends the call with GALPHA_ERROR_STOPPED, and a later call goes on from this state.
+typedef int32_t (*galpha_observer_fn)(double t,
+                                      int64_t step,
+                                      int64_t n,
+                                      const double *u,
+                                      const double *v,
+                                      const double *a,
+                                      void *user);
+
+// Replaces each of the `count` values by its sum over all ranks, as MPI_Allreduce does in place. Every
+// rank must get the same bits.
+typedef int32_t (*galpha_sum_fn)(int64_t count, double *values, void *user);
 
 // Success.
 #define GALPHA_OK 0
@@ -117,6 +186,228 @@ typedef int32_t galpha_status;
 extern "C" {
 #endif // __cplusplus
 
+// Makes an integrator of order 4 with GALPHA_DEFAULT_RHO, an automatic step and no load. `damping` may be
+// NULL. All three must be symmetric; K may be singular. Unknowns with a zero row of M are condensed
+// statically, and M must be positive definite on the rest, which is checked when it is first needed.
+galpha_status galpha_integrator_new(const struct galpha_operator *mass,
+                                    const struct galpha_operator *damping,
+                                    const struct galpha_operator *stiffness,
+                                    struct galpha_integrator **out);
+
+// Frees an integrator.
+void galpha_integrator_free(struct galpha_integrator *integrator);
+
+// The number of unknowns, on this rank.
+galpha_status galpha_integrator_size(const struct galpha_integrator *integrator, int64_t *n);
+
+// The number of bytes in a checkpoint of the run as it is set up now.
+galpha_status galpha_integrator_checkpoint_size(struct galpha_integrator *integrator, int64_t *size);
+
+// Saves the run into `bytes`, whose `size` must be what galpha_integrator_checkpoint_size gives.
+galpha_status galpha_integrator_checkpoint(struct galpha_integrator *integrator,
+                                           int64_t size,
+                                           uint8_t *bytes);
+
+// Continues a saved run bit for bit, in place of a start. The matrices, loads and supports must be set up as
+// they were; the order, rho and the step come from the checkpoint. One that is cut, corrupt or from another
+// model gives GALPHA_ERROR_FORMAT.
+galpha_status galpha_integrator_restore(struct galpha_integrator *integrator,
+                                        int64_t size,
+                                        const uint8_t *bytes);
+
+// Saves the run to a file, one for each rank. If that fails, a file that was there is left as it was.
+galpha_status galpha_integrator_write_checkpoint(struct galpha_integrator *integrator, const char *path);
+
+// Restores a run from a file.
+galpha_status galpha_integrator_read_checkpoint(struct galpha_integrator *integrator, const char *path);
+
+// Sets the general force F(t), in place of any earlier one. NULL removes it.
+//
+// `derivatives` is the highest one that the callback can give; 0 for F alone. Order 2k uses those up to 3k - 3.
+// With fewer it works from F alone, at full order, by sampling once per step and up to 3k + 1 steps ahead.
+// Order 2 never looks ahead, unless there are massless unknowns. No call is for a time before the start.
+// Pass 0 if F has a jump or a corner: a jump is then located by a few further calls.
+galpha_status galpha_integrator_set_force(struct galpha_integrator *integrator,
+                                          galpha_force_fn force,
+                                          int32_t derivatives,
+                                          void *user);
+
+// Adds `vector` times the signal to the force. Only the signal's one number is ever sampled.
+galpha_status galpha_integrator_add_load(struct galpha_integrator *integrator,
+                                         int64_t n,
+                                         const double *vector,
+                                         const struct galpha_signal *signal);
+
+// Adds the load -M `direction` a(t), where a is the signal, which makes u the motion relative to the ground.
+// `direction` is each unknown's displacement when the ground moves by one unit, supports included.
+galpha_status galpha_integrator_add_ground_acceleration(struct galpha_integrator *integrator,
+                                                        int64_t n,
+                                                        const double *direction,
+                                                        const struct galpha_signal *signal);
+
+// Removes the general force, the added loads and the ground accelerations.
+galpha_status galpha_integrator_clear_loads(struct galpha_integrator *integrator);
+
+// Adds f(t, u, v) to the left of the equation, beside K u; NULL removes it. If f is the whole internal force,
+// K must be zero. It needs order 2, set beforehand, and a step set by the host. It is called once per step and
+// again for the start and for accelerations, so it must not count its calls.
+galpha_status galpha_integrator_set_internal_force(struct galpha_integrator *integrator,
+                                                   galpha_internal_force_fn force,
+                                                   void *user);
+
+// Holds `count` unknowns at `values`, or at zero if that is NULL. Matrices and vectors keep their full size.
+// Where an unknown is held twice, the later call counts.
+galpha_status galpha_integrator_fix(struct galpha_integrator *integrator,
+                                    int64_t count,
+                                    const int64_t *unknowns,
+                                    const double *values);
+
+// Makes `count` unknowns follow `motion`, which is called with n = `count`. Order 2k uses derivatives up to
+// 3k - 1; with fewer it samples the motion, at full order, up to 3k + 3 steps ahead.
+galpha_status galpha_integrator_prescribe(struct galpha_integrator *integrator,
+                                          int64_t count,
+                                          const int64_t *unknowns,
+                                          galpha_force_fn motion,
+                                          int32_t derivatives,
+                                          void *user);
+
+// Makes `count` unknowns follow their `amplitudes` times the signal.
+galpha_status galpha_integrator_prescribe_scaled(struct galpha_integrator *integrator,
+                                                 int64_t count,
+                                                 const int64_t *unknowns,
+                                                 const double *amplitudes,
+                                                 const struct galpha_signal *signal);
+
+// Shows `observer` the initial state and the state after every `steps` steps, during _step and _advance_to.
+// It replaces any earlier observer; NULL removes it. `flags` is 0 or GALPHA_OBSERVE_ACCELERATION.
+galpha_status galpha_integrator_observe_every(struct galpha_integrator *integrator,
+                                              int64_t steps,
+                                              galpha_observer_fn observer,
+                                              uint32_t flags,
+                                              void *user);
+
+// The same at each of the `count` rising times that the run passes. They need not fall on steps.
+galpha_status galpha_integrator_observe_at(struct galpha_integrator *integrator,
+                                           int64_t count,
+                                           const double *times,
+                                           galpha_observer_fn observer,
+                                           uint32_t flags,
+                                           void *user);
+
+// Starts a run at `t0` from the displacement `u0` and velocity `v0`, or starts again. The entries of held and
+// massless unknowns are not used.
+galpha_status galpha_integrator_start(struct galpha_integrator *integrator,
+                                      double t0,
+                                      int64_t n,
+                                      const double *u0,
+                                      const double *v0);
+
+// Takes `count` steps. From between two steps, the first one ends at the later of them.
+galpha_status galpha_integrator_step(struct galpha_integrator *integrator, int64_t count);
+
+// Advances to `t`, at full order and without a short step: the run stops at the last step before `t`, and
+// interpolates. So output times do not alter the solution.
+galpha_status galpha_integrator_advance_to(struct galpha_integrator *integrator, double t);
+
+// The state where the last start, step or advance_to ended. Any result may be NULL. `a` comes from the
+// equation of motion, and costs a call of the force and a solve with the mass.
+galpha_status galpha_integrator_state(struct galpha_integrator *integrator,
+                                      int64_t n,
+                                      double *t,
+                                      double *u,
+                                      double *v,
+                                      double *a);
+
+// The kinetic energy v'Mv / 2 and the strain energy u'Ku / 2, over all ranks. Any result may be NULL.
+galpha_status galpha_integrator_energy(struct galpha_integrator *integrator, double *kinetic, double *strain);
+
+// The forces that the supports exert, M a + C v + K u - F, with zero at the other unknowns.
+galpha_status galpha_integrator_reactions(struct galpha_integrator *integrator, int64_t n, double *reactions);
+
+// One of the GALPHA_WORK_ counts, since the integrator was made.
+galpha_status galpha_integrator_work(const struct galpha_integrator *integrator,
+                                     int32_t counter,
+                                     int64_t *count);
+
+// Sets the order of accuracy: 2, 4 (the default), 6 or 8. The stability limit is the same for all.
+galpha_status galpha_integrator_set_order(struct galpha_integrator *integrator, int32_t order);
+
+// The order of accuracy.
+galpha_status galpha_integrator_order(const struct galpha_integrator *integrator, int32_t *order);
+
+// Sets the dissipation of the highest modes, from 0 (most) to 1 (none). The first block gets `rho`, and every
+// other block the lesser of `rho` and GALPHA_DEFAULT_RHO, since equal blocks with little dissipation resonate.
+galpha_status galpha_integrator_set_rho(struct galpha_integrator *integrator,
+                                        double rho);
+
+// Sets the principal and spurious roots of one of the order / 2 blocks, 0 <= rho_s <= rho_b <= 1, with no
+// cap. Set the order first. galpha_scheme_transient_gain tells what a choice costs.
+galpha_status galpha_integrator_set_block_rho(struct galpha_integrator *integrator,
+                                              int32_t block,
+                                              double rho_b,
+                                              double rho_s);
+
+// The rho_b and rho_s of a block. Any result may be NULL.
+galpha_status galpha_integrator_block_rho(const struct galpha_integrator *integrator,
+                                          int32_t block,
+                                          double *rho_b,
+                                          double *rho_s);
+
+// Sets the damping `of_mass` M + `of_stiffness` K, which costs no product. It adds to a damping operator.
+galpha_status galpha_integrator_set_rayleigh(struct galpha_integrator *integrator,
+                                             double of_mass,
+                                             double of_stiffness);
+
+// Sets the step. One above the stability limit is refused by the start, or at once during a run.
+galpha_status galpha_integrator_set_time_step(struct galpha_integrator *integrator, double dt);
+
+// Returns to the default step: 0.8 of the critical one, and no more than any table's spacing. That is
+// stable, but accurate only for modes far below the highest; see galpha_integrator_set_accuracy.
+galpha_status galpha_integrator_set_automatic_step(struct galpha_integrator *integrator);
+
+// Makes the step automatic, and also short enough that modes and smooth loads up to the angular frequency
+// `omega` keep an error below `tolerance` times their amplitude throughout `duration`.
+galpha_status galpha_integrator_set_accuracy(struct galpha_integrator *integrator,
+                                             double omega,
+                                             double duration,
+                                             double tolerance);
+
+// Supplies the model's highest angular frequency, which is trusted in place of an estimate. 0 returns to the
+// estimate.
+galpha_status galpha_integrator_set_top_frequency(struct galpha_integrator *integrator, double omega);
+
+// Whether a step that was set is checked against the stability limit: 1 (the default) or 0.
+galpha_status galpha_integrator_set_stability_check(struct galpha_integrator *integrator, int32_t enabled);
+
+// The largest stable step, damping included; infinite if nothing limits it. It is never above the true
+// limit, and within 5% of it with no damping or Rayleigh damping.
+galpha_status galpha_integrator_critical_step(struct galpha_integrator *integrator, double *dt);
+
+// The step that the run takes, or will take.
+galpha_status galpha_integrator_time_step(struct galpha_integrator *integrator, double *dt);
+
+// Overrides the choice of the mass solver, as galpha_solver_set_method does.
+galpha_status galpha_integrator_set_solver_method(struct galpha_integrator *integrator, int32_t method);
+
+// The mass solver in use, chosen now if it has not been yet.
+galpha_status galpha_integrator_solver_method(struct galpha_integrator *integrator, int32_t *method);
+
+// Sets the relative residual of an iterative mass solve, 1e-12 by default. Above 1e-10 it begins to show at
+// orders 6 and 8.
+galpha_status galpha_integrator_set_solver_tolerance(struct galpha_integrator *integrator, double tolerance);
+
+// Sets the number of iterations after which a mass solve fails.
+galpha_status galpha_integrator_set_solver_max_iterations(struct galpha_integrator *integrator,
+                                                          int32_t iterations);
+
+// Makes this integrator one rank of a distributed model, whose rows here begin at `first_row` of the whole.
+// Every rank must then make the same calls. Setters stay local; every other call except _size, _order,
+// _block_rho and _work is collective, and fails on all ranks with the same status if it fails on one.
+galpha_status galpha_integrator_set_reduction(struct galpha_integrator *integrator,
+                                              int64_t first_row,
+                                              galpha_sum_fn sum,
+                                              void *user);
+
 // The version of the library in use, in the form of `GALPHA_VERSION`.
 int32_t galpha_version(void);
 
@@ -126,6 +417,87 @@ galpha_status galpha_set_threads(int32_t count);
 
 // The number of threads that large problems use.
 galpha_status galpha_threads(int32_t *count);
+
+// The scheme that galpha_integrator_set_order and galpha_integrator_set_rho would give.
+galpha_status galpha_scheme_new(int32_t order, double rho, struct galpha_scheme **out);
+
+// Frees a scheme.
+void galpha_scheme_free(struct galpha_scheme *scheme);
+
+// Sets one block as galpha_integrator_set_block_rho does.
+galpha_status galpha_scheme_set_block_rho(struct galpha_scheme *scheme,
+                                          int32_t block,
+                                          double rho_b,
+                                          double rho_s);
+
+// The rho_b and rho_s of a block. Any result may be NULL.
+galpha_status galpha_scheme_block_rho(const struct galpha_scheme *scheme,
+                                      int32_t block,
+                                      double *rho_b,
+                                      double *rho_s);
+
+// The coefficients of a block. Any result may be NULL.
+galpha_status galpha_scheme_block_coefficients(const struct galpha_scheme *scheme,
+                                               int32_t block,
+                                               double *alpha,
+                                               double *beta,
+                                               double *gamma);
+
+// The limits of a block: the omega dt at which its principal roots turn real, the largest stable omega dt
+// without damping, and the largest stable 2 zeta omega dt without stiffness. Any result may be NULL.
+galpha_status galpha_scheme_block_limits(const struct galpha_scheme *scheme,
+                                         int32_t block,
+                                         double *bifurcation,
+                                         double *stability,
+                                         double *damping);
+
+// The largest stable omega dt of the whole scheme, for a mode of damping ratio `zeta`.
+galpha_status galpha_scheme_stability_limit(const struct galpha_scheme *scheme,
+                                            double zeta,
+                                            double *omega_dt);
+
+// For a mode of damping ratio `zeta`: the spectral radius of a step, and the damping ratio and relative
+// period error of the first block's principal roots, which are NaN once those roots are real. These tell
+// the behaviour in the long run; galpha_scheme_mode_error shows the order. Any result may be NULL.
+galpha_status galpha_scheme_response(const struct galpha_scheme *scheme,
+                                     double omega_dt,
+                                     double zeta,
+                                     double *spectral_radius,
+                                     double *damping_ratio,
+                                     double *period_error);
+
+// The largest error of (u, v / omega) within `steps` steps of a free vibration of unit amplitude.
+galpha_status galpha_scheme_mode_error(const struct galpha_scheme *scheme,
+                                       double omega_dt,
+                                       double zeta,
+                                       int64_t steps,
+                                       double *error);
+
+// The largest factor by which (u, v / omega) grows within `steps` steps, over all undamped modes up to
+// `omega_dt`. The exact factor is 1.
+galpha_status galpha_scheme_transient_gain(const struct galpha_scheme *scheme,
+                                           double omega_dt,
+                                           int64_t steps,
+                                           double *gain);
+
+// A signal from a callback, which is called with n = 1. `derivatives` is the highest that it can give,
+// as for galpha_integrator_set_force.
+galpha_status galpha_signal_callback(galpha_force_fn function,
+                                     int32_t derivatives,
+                                     void *user,
+                                     struct galpha_signal **out);
+
+// A signal that is linear between `count` rows. Times must not fall; a time given twice is a jump.
+// `outside` is GALPHA_OUTSIDE_ZERO or GALPHA_OUTSIDE_HOLD. The automatic step never exceeds the least
+// spacing of the times; a longer step that is set by hand can miss rows.
+galpha_status galpha_signal_table(int64_t count,
+                                  const double *times,
+                                  const double *values,
+                                  int32_t outside,
+                                  struct galpha_signal **out);
+
+// Frees a signal.
+void galpha_signal_free(struct galpha_signal *signal);
 
 // Chooses a method for `mass` and prepares it.
 galpha_status galpha_solver_new(const struct galpha_operator *mass, struct galpha_solver **out);

@@ -9,10 +9,15 @@ use crate::time::{Block, Scheme};
 /// The default rho, at which the leading phase error vanishes.
 pub const GALPHA_DEFAULT_RHO: f64 = 0.366_534_079_750_882;
 
+const _: () = assert!(GALPHA_DEFAULT_RHO == crate::time::DEFAULT_RHO);
+
 /// An order and the dissipation of each of its order / 2 blocks, to be analysed with no model.
 pub struct galpha_scheme(pub(super) Exclusive<Scheme>);
 
-unsafe fn with_scheme(scheme: *const galpha_scheme, body: impl FnOnce(&mut Scheme) -> Result<()>) -> galpha_status {
+unsafe fn with_scheme(
+    scheme: *const galpha_scheme,
+    body: impl FnOnce(&mut Scheme) -> Result<()>,
+) -> galpha_status {
     // SAFETY: the caller's promise is passed on.
     unsafe { handle::with("scheme", scheme, |scheme| scheme.0.with("scheme", body)) }
 }
@@ -33,9 +38,17 @@ pub(super) unsafe fn put_block<const N: usize>(
 
 /// The scheme that galpha_integrator_set_order and galpha_integrator_set_rho would give.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_scheme_new(order: i32, rho: f64, out: *mut *mut galpha_scheme) -> galpha_status {
+pub unsafe extern "C" fn galpha_scheme_new(
+    order: i32,
+    rho: f64,
+    out: *mut *mut galpha_scheme,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { handle::create(out, || Ok(galpha_scheme(Exclusive::new(Scheme::new(args::size("order", order)?, rho)?)))) }
+    unsafe {
+        handle::create(out, || {
+            Ok(galpha_scheme(Exclusive::new(Scheme::new(args::size("order", order)?, rho)?)))
+        })
+    }
 }
 
 /// Frees a scheme.
@@ -47,16 +60,30 @@ pub unsafe extern "C" fn galpha_scheme_free(scheme: *mut galpha_scheme) {
 
 /// Sets one block as galpha_integrator_set_block_rho does.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_scheme_set_block_rho(scheme: *mut galpha_scheme, block: i32, rho_b: f64, rho_s: f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_scheme_set_block_rho(
+    scheme: *mut galpha_scheme,
+    block: i32,
+    rho_b: f64,
+    rho_s: f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { with_scheme(scheme, |scheme| scheme.set_block_rho(args::size("block", block)?, rho_b, rho_s)) }
 }
 
 /// The rho_b and rho_s of a block. Any result may be NULL.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_scheme_block_rho(scheme: *const galpha_scheme, block: i32, rho_b: *mut f64, rho_s: *mut f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_scheme_block_rho(
+    scheme: *const galpha_scheme,
+    block: i32,
+    rho_b: *mut f64,
+    rho_s: *mut f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with_scheme(scheme, |scheme| put_block(scheme, block, [rho_b, rho_s], |block| [block.rho_b, block.rho_s])) }
+    unsafe {
+        with_scheme(scheme, |scheme| {
+            put_block(scheme, block, [rho_b, rho_s], |block| [block.rho_b, block.rho_s])
+        })
+    }
 }
 
 /// The coefficients of a block. Any result may be NULL.
@@ -90,7 +117,11 @@ pub unsafe extern "C" fn galpha_scheme_block_limits(
 
 /// The largest stable omega dt of the whole scheme, for a mode of damping ratio `zeta`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_scheme_stability_limit(scheme: *const galpha_scheme, zeta: f64, omega_dt: *mut f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_scheme_stability_limit(
+    scheme: *const galpha_scheme,
+    zeta: f64,
+    omega_dt: *mut f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { with_scheme(scheme, |scheme| args::give("omega_dt", omega_dt, || scheme.stability_limit(zeta))) }
 }
@@ -121,7 +152,13 @@ pub unsafe extern "C" fn galpha_scheme_response(
 
 /// The largest error of (u, v / omega) within `steps` steps of a free vibration of unit amplitude.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_scheme_mode_error(scheme: *const galpha_scheme, omega_dt: f64, zeta: f64, steps: i64, error: *mut f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_scheme_mode_error(
+    scheme: *const galpha_scheme,
+    omega_dt: f64,
+    zeta: f64,
+    steps: i64,
+    error: *mut f64,
+) -> galpha_status {
     let compute = |scheme: &Scheme| scheme.mode_error(omega_dt, zeta, args::count("steps", steps)?);
     // SAFETY: the header's contract on pointers.
     unsafe { with_scheme(scheme, |scheme| args::give("error", error, || compute(scheme))) }
@@ -130,7 +167,12 @@ pub unsafe extern "C" fn galpha_scheme_mode_error(scheme: *const galpha_scheme, 
 /// The largest factor by which (u, v / omega) grows within `steps` steps, over all undamped modes up to
 /// `omega_dt`. The exact factor is 1.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_scheme_transient_gain(scheme: *const galpha_scheme, omega_dt: f64, steps: i64, gain: *mut f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_scheme_transient_gain(
+    scheme: *const galpha_scheme,
+    omega_dt: f64,
+    steps: i64,
+    gain: *mut f64,
+) -> galpha_status {
     let compute = |scheme: &Scheme| scheme.transient_gain(omega_dt, args::count("steps", steps)?);
     // SAFETY: the header's contract on pointers.
     unsafe { with_scheme(scheme, |scheme| args::give("gain", gain, || compute(scheme))) }

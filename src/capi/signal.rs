@@ -28,11 +28,19 @@ impl galpha_signal {
 }
 
 /// The host's callback `name` as a signal of `len` entries.
-pub(super) fn from_callback(name: &str, len: usize, callback: galpha_force_fn, derivatives: i32, user: User) -> Result<Signal> {
+pub(super) fn from_callback(
+    name: &str,
+    len: usize,
+    callback: galpha_force_fn,
+    derivatives: i32,
+    user: User,
+) -> Result<Signal> {
     let callback = args::required(name, callback)?;
     Ok(Signal::from_fn(len, args::size("derivatives", derivatives)?, move |t, derivative, out| {
         // SAFETY: the host gave a function of this type, and `out` has the length passed with it.
-        args::returned("host's", unsafe { callback(t, derivative as i32, out.len() as i64, out.as_mut_ptr(), user.get()) })
+        args::returned("host's", unsafe {
+            callback(t, derivative as i32, out.len() as i64, out.as_mut_ptr(), user.get())
+        })
     }))
 }
 
@@ -66,11 +74,17 @@ pub unsafe extern "C" fn galpha_signal_table(
     unsafe {
         handle::create(out, || {
             let count = args::size("count", count)?;
-            let (times, values) = (args::slice("times", times, count)?.to_vec(), args::slice("values", values, count)?.to_vec());
+            let (times, values) = (
+                args::slice("times", times, count)?.to_vec(),
+                args::slice("values", values, count)?.to_vec(),
+            );
             let outside = match outside {
                 GALPHA_OUTSIDE_ZERO => Outside::Zero,
                 GALPHA_OUTSIDE_HOLD => Outside::Hold,
-                other => bail!(Argument, "outside is {other}; it must be GALPHA_OUTSIDE_ZERO or GALPHA_OUTSIDE_HOLD"),
+                other => bail!(
+                    Argument,
+                    "outside is {other}; it must be GALPHA_OUTSIDE_ZERO or GALPHA_OUTSIDE_HOLD"
+                ),
             };
             let make = move || Signal::table(&times, &values, outside);
             make().map(|_| galpha_signal(Box::new(make)))

@@ -43,7 +43,8 @@ pub(crate) fn bound(pencil: &mut impl Pencil, scale: &[f64]) -> Result<Spectrum>
     let patience = if free[0] <= SMALL { 3 * free[0] as usize } else { 0 };
 
     // `vector` is the Lanczos vector, `image` is M times it, and `next` becomes the following image.
-    let mut next: Vec<f64> = scale.iter().enumerate().map(|(row, scale)| scale * pencil.team().noise(1, row)).collect();
+    let mut next: Vec<f64> =
+        scale.iter().enumerate().map(|(row, scale)| scale * pencil.team().noise(1, row)).collect();
     let [mut vector, mut image, mut earlier] = [(); 3].map(|()| vec![0.0; scale.len()]);
     let mut matrix = Tridiagonal::default();
     let mut start_norm = 0.0;
@@ -51,14 +52,19 @@ pub(crate) fn bound(pencil: &mut impl Pencil, scale: &[f64]) -> Result<Spectrum>
         vector.fill(0.0);
         pencil.solve(&next, &mut vector)?;
         let square = dot(&next, &vector, pencil.team())?;
-        ensure!(square.is_finite(), Model, "the eigenvalues of the model are too large to compute; change its units");
+        ensure!(
+            square.is_finite(),
+            Model,
+            "the eigenvalues of the model are too large to compute; change its units"
+        );
         ensure!(square >= 0.0, Model, "the mass is not positive definite");
         let norm = square.sqrt();
         if iteration == 0 {
             start_norm = norm;
         } else {
             matrix.beside.push(norm);
-            if let Some(found) = matrix.verdict(start_norm * start_norm / LEAST_WEIGHT, iteration >= patience) {
+            if let Some(found) = matrix.verdict(start_norm * start_norm / LEAST_WEIGHT, iteration >= patience)
+            {
                 return Ok(found);
             }
         }

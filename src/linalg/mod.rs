@@ -8,6 +8,7 @@ mod callback;
 mod diagonal;
 pub(crate) mod entries;
 mod inverse;
+pub(crate) mod lanczos;
 mod operator;
 pub(crate) mod parallel;
 mod pcg;

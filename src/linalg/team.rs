@@ -89,7 +89,11 @@ impl Team {
     }
 
     /// Like [`agree`](Self::agree), and also tells whether `what` is the same on every rank.
-    pub(crate) fn unanimous(&mut self, outcome: Result<()>, what: impl FnOnce(&mut DefaultHasher)) -> Result<bool> {
+    pub(crate) fn unanimous(
+        &mut self,
+        outcome: Result<()>,
+        what: impl FnOnce(&mut DefaultHasher),
+    ) -> Result<bool> {
         self.defer(outcome)?;
         if !self.is_distributed() {
             return Ok(true);

@@ -24,8 +24,17 @@ impl Accuracy {
     pub(super) fn new(omega: f64, duration: f64, tolerance: f64) -> Result<Self> {
         check_positive("omega", omega)?;
         check_positive("the duration", duration)?;
-        ensure!(tolerance > 0.0 && tolerance < 1.0, Argument, "the tolerance is {tolerance}; it must lie between 0 and 1");
-        ensure!(omega * duration > 1e-6, Argument, "omega times the duration is only {:e}; check their units", omega * duration);
+        ensure!(
+            tolerance > 0.0 && tolerance < 1.0,
+            Argument,
+            "the tolerance is {tolerance}; it must lie between 0 and 1"
+        );
+        ensure!(
+            omega * duration > 1e-6,
+            Argument,
+            "omega times the duration is only {:e}; check their units",
+            omega * duration
+        );
         Ok(Self { omega, duration, tolerance })
     }
 

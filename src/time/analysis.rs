@@ -40,7 +40,11 @@ impl Scheme {
         check_mode(omega_tau, 0.0)?;
         let mut gain: f64 = 1.0;
         for index in 1..=MODES {
-            let mode = Mode { omega: omega_tau * (f64::from(index) / f64::from(MODES)).powi(2), zeta: 0.0, load: 0.0 };
+            let mode = Mode {
+                omega: omega_tau * (f64::from(index) / f64::from(MODES)).powi(2),
+                zeta: 0.0,
+                load: 0.0,
+            };
             mode.follow(self, steps, 128, |computed, _| gain = gain.max(free_norm(computed)))?;
         }
         Ok(gain)
@@ -74,7 +78,8 @@ impl Roots {
         // A leading block has the polynomial of a last block with the same ρ.
         let Block { alpha, beta, gamma, .. } = Block::new((block.rho_b, block.rho_s), true);
         let (theta, z) = (omega * omega, 2.0 * zeta * omega);
-        let [c2, c1, c0] = [1.0 + z * gamma + theta * beta, z + theta * (gamma + 0.5), theta].map(|c| c / alpha);
+        let [c2, c1, c0] =
+            [1.0 + z * gamma + theta * beta, z + theta * (gamma + 0.5), theta].map(|c| c / alpha);
 
         let (mut low, mut high) = (-1.0 - c2.max(c1).max(c0), 0.0);
         let mut real = 0.5 * low;
@@ -121,7 +126,13 @@ impl Mode {
 
     /// Shows the computed and the exact motion after each of the first steps, and then at a stride that
     /// doubles after every `density` looks, up to `steps`.
-    fn follow(&self, scheme: &Scheme, steps: u64, density: u64, mut look: impl FnMut(&Motion, &Motion)) -> Result<()> {
+    fn follow(
+        &self,
+        scheme: &Scheme,
+        steps: u64,
+        density: u64,
+        mut look: impl FnMut(&Motion, &Motion),
+    ) -> Result<()> {
         let mut strides = vec![(self.amplification(scheme)?, self.exact_step())];
         let (mut computed, mut exact) = (self.start(scheme), Matrix::identity(4));
         let (mut done, mut looks) = (0, 0);
@@ -152,7 +163,8 @@ impl Mode {
         for m in 0..count - 2 {
             let [cos, sin] = self.force(m, 0.0);
             for (j, force) in [0.0, 0.0, cos, sin].into_iter().enumerate() {
-                y.rows[m + 2][j] = force - self.omega * (self.omega * y.rows[m][j] + 2.0 * self.zeta * y.rows[m + 1][j]);
+                y.rows[m + 2][j] =
+                    force - self.omega * (self.omega * y.rows[m][j] + 2.0 * self.zeta * y.rows[m + 1][j]);
             }
         }
         y

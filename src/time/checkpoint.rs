@@ -33,7 +33,8 @@ impl Identity {
         engine.model.weigh_ground_motions(engine.context)?;
         let Engine { model, context, .. } = engine;
         let first_row = context.team.first_row();
-        let probe: Vec<f64> = (0..model.size()).map(|row| scatter(first_row.wrapping_add(row as u64)) - 0.3).collect();
+        let probe: Vec<f64> =
+            (0..model.size()).map(|row| scatter(first_row.wrapping_add(row as u64)) - 0.3).collect();
         let mut image = vec![0.0; probe.len()];
         let mut measures = Vec::new();
         for matrix in [Matrix::Mass, Matrix::Damping, Matrix::Stiffness] {
@@ -42,9 +43,14 @@ impl Identity {
         }
         context.team.agree(Ok(()))?;
         measures.extend([model.rayleigh.0, model.rayleigh.1].map(|factor| ("Rayleigh damping", factor)));
-        measures.push(("set of fixed values", measure(model.offsets.iter().map(|(&unknown, &value)| (unknown, value)))));
+        measures.push((
+            "set of fixed values",
+            measure(model.offsets.iter().map(|(&unknown, &value)| (unknown, value))),
+        ));
         measures.extend(model.terms().map(|term| match &term.shape {
-            Shape::Scaled(entries) | Shape::Listed(entries) => ("load vector or support amplitude", measure(entries.iter().copied())),
+            Shape::Scaled(entries) | Shape::Listed(entries) => {
+                ("load vector or support amplitude", measure(entries.iter().copied()))
+            }
             Shape::Whole | Shape::Ground(_) => ("kind of load", 0.0),
         }));
         let held: Vec<u8> = model.held.iter().map(|&held| held.into()).collect();
@@ -60,7 +66,8 @@ impl Identity {
     }
 
     fn check(&self, reader: &mut Reader) -> Result<()> {
-        let foreign = |what: &str| error!(Format, "the checkpoint belongs to another model: its {what} differs");
+        let foreign =
+            |what: &str| error!(Format, "the checkpoint belongs to another model: its {what} differs");
         for (what, own) in self.counts {
             if reader.word()? != own {
                 return Err(foreign(what));
@@ -82,7 +89,9 @@ fn scatter(index: u64) -> f64 {
 
 /// Fourth roots let the soft rows of a badly scaled model count too.
 fn measure(entries: impl Iterator<Item = (usize, f64)>) -> f64 {
-    let term = |(index, value): (usize, f64)| (1.0 + scatter(index as u64) + f64::from(value < 0.0)) * value.abs().sqrt().sqrt();
+    let term = |(index, value): (usize, f64)| {
+        (1.0 + scatter(index as u64) + f64::from(value < 0.0)) * value.abs().sqrt().sqrt()
+    };
     entries.map(term).sum()
 }
 
@@ -98,7 +107,14 @@ pub(super) fn encode(run: &Run, identity: &Identity, automatic_step: bool) -> Ve
     let (observed_time, observed_count) = observed.unwrap_or_default();
     let flags = u64::from(automatic_step) * AUTOMATIC_STEP + u64::from(observed.is_some()) * OBSERVED;
     out.words([flags, run.place.step as u64, earlier_steps, observed_count]);
-    out.reals([run.drive.grid.origin, run.drive.grid.tau, run.place.offset, run.place.time, first_time, observed_time]);
+    out.reals([
+        run.drive.grid.origin,
+        run.drive.grid.tau,
+        run.place.offset,
+        run.place.time,
+        first_time,
+        observed_time,
+    ]);
 
     for Track { ring, watch, .. } in &run.drive.tracks {
         out.words([ring.as_ref().map_or(NO_RING, |ring| ring.half as i64) as u64]);
@@ -127,19 +143,41 @@ pub(super) fn encode(run: &Run, identity: &Identity, automatic_step: bool) -> Ve
 pub(super) fn unwrap(bytes: &[u8]) -> Result<&[u8]> {
     let start = &bytes[..bytes.len().min(WORD)];
     ensure!(MAGIC.starts_with(start), Format, "this is not a galpha checkpoint");
-    ensure!(bytes.len() >= HEADER + WORD, Format, "the checkpoint has been cut: it has only {} bytes", bytes.len());
+    ensure!(
+        bytes.len() >= HEADER + WORD,
+        Format,
+        "the checkpoint has been cut: it has only {} bytes",
+        bytes.len()
+    );
     let mut header = Reader(&bytes[WORD..]);
     let (version, len, found) = (header.word()?, header.word()?, bytes.len() as u64);
-    ensure!(version == VERSION, Format, "the checkpoint has format version {version}, and this library reads version {VERSION}");
+    ensure!(
+        version == VERSION,
+        Format,
+        "the checkpoint has format version {version}, and this library reads version {VERSION}"
+    );
     ensure!(found >= len, Format, "the checkpoint has been cut: it has {found} of its {len} bytes");
-    ensure!(found == len, Format, "the checkpoint is corrupt: it has {found} bytes, but says that it has {len}");
+    ensure!(
+        found == len,
+        Format,
+        "the checkpoint is corrupt: it has {found} bytes, but says that it has {len}"
+    );
     let (content, checksum) = bytes.split_at(bytes.len() - WORD);
-    ensure!(Reader(checksum).word()? == crc32fast::hash(content).into(), Format, "the checkpoint is corrupt: its checksum is wrong");
+    ensure!(
+        Reader(checksum).word()? == crc32fast::hash(content).into(),
+        Format,
+        "the checkpoint is corrupt: its checksum is wrong"
+    );
     Ok(&content[HEADER..])
 }
 
 /// The run in `content`, and whether its step was automatic.
-pub(super) fn decode(content: &[u8], identity: &Identity, engine: &Engine, mut scheme: Scheme) -> Result<(Run, bool)> {
+pub(super) fn decode(
+    content: &[u8],
+    identity: &Identity,
+    engine: &Engine,
+    mut scheme: Scheme,
+) -> Result<(Run, bool)> {
     let corrupt = |what: &str| error!(Format, "the checkpoint is corrupt: its {what} is impossible");
     let mut reader = Reader(content);
     identity.check(&mut reader)?;
@@ -148,7 +186,8 @@ pub(super) fn decode(content: &[u8], identity: &Identity, engine: &Engine, mut s
     for block in 0..scheme.width() {
         scheme.set_block_rho(block, reader.real()?, reader.real()?).map_err(|_| corrupt("rho"))?;
     }
-    let [flags, step, earlier_steps, observed_count] = [reader.word()?, reader.word()?, reader.word()?, reader.word()?];
+    let [flags, step, earlier_steps, observed_count] =
+        [reader.word()?, reader.word()?, reader.word()?, reader.word()?];
     let mut times = [0.0; 6];
     reader.fill(&mut times)?;
     let [origin, tau, offset, time, first_time, observed_time] = times;
@@ -160,7 +199,11 @@ pub(super) fn decode(content: &[u8], identity: &Identity, engine: &Engine, mut s
         return Err(corrupt("place in time"));
     }
 
-    let history = History { first_time, earlier_steps, observed: (flags & OBSERVED != 0).then_some((observed_time, observed_count)) };
+    let history = History {
+        first_time,
+        earlier_steps,
+        observed: (flags & OBSERVED != 0).then_some((observed_time, observed_count)),
+    };
     let mut run = Run::at_rest(engine, scheme, engine.empty_drive(&scheme, grid, false)?, history)?;
     run.place = place;
     for (track, term) in run.drive.tracks.iter_mut().zip(engine.model.terms()) {
@@ -186,7 +229,8 @@ fn decode_track(reader: &mut Reader, track: &mut Track, term: &Term, step: i64) 
     let Some(ring) = &mut track.ring else { return Ok(()) };
     ring.newest = reader.word()? as i64;
     reader.fill(&mut ring.samples.values)?;
-    let mut is_sound = (ring.step_reach(step - 1)..=ring.step_reach(step).max(ring.start_reach())).contains(&ring.newest);
+    let mut is_sound =
+        (ring.step_reach(step - 1)..=ring.step_reach(step).max(ring.start_reach())).contains(&ring.newest);
     if let Some(watch) = &mut track.watch {
         watch.first = reader.word()? as i64;
         reader.fill(&mut watch.raw.values)?;
@@ -194,7 +238,11 @@ fn decode_track(reader: &mut Reader, track: &mut Track, term: &Term, step: i64) 
     }
     ensure!(is_sound, Format, "the checkpoint is corrupt: the samples of {} do not fit its step", term.name);
     let raw = track.watch.iter().flat_map(|watch| watch.raw.values.chunks(term.signal.len().max(1)));
-    ring.samples.values.chunks(term.signal.len().max(1)).chain(raw).for_each(|sample| track.active.note(sample));
+    ring.samples
+        .values
+        .chunks(term.signal.len().max(1))
+        .chain(raw)
+        .for_each(|sample| track.active.note(sample));
     Ok(())
 }
 

@@ -65,7 +65,8 @@ impl Track {
         let outcome = term.signal.evaluate(time, order, &mut self.answer);
         self.active.note(&self.answer);
         let outcome = outcome.and_then(|()| {
-            let is_finite = |run| <[f64]>::iter(&self.answer[run]).fold(true, |all, value| all & value.is_finite());
+            let is_finite =
+                |run| <[f64]>::iter(&self.answer[run]).fold(true, |all, value| all & value.is_finite());
             let mut suspects = self.active.runs().filter(|run| !is_finite(run.clone())).flatten();
             suspects.find(|&entry| !self.answer[entry].is_finite()).map_or(Ok(()), |entry| {
                 let value = self.answer[entry];
@@ -76,7 +77,9 @@ impl Track {
             self.active.clear(&mut self.answer);
         }
         let derivative = || if order == 0 { String::new() } else { format!("derivative {order} of ") };
-        context.team.defer(outcome.map_err(|error| error.within(format!("{}{} at t = {time}", derivative(), term.name))))
+        context.team.defer(
+            outcome.map_err(|error| error.within(format!("{}{} at t = {time}", derivative(), term.name))),
+        )
     }
 
     /// Takes the next sample, without yet making it part of the ring. Tells whether it may reveal a jump.
@@ -175,7 +178,13 @@ pub(super) struct Drive {
 
 impl Drive {
     /// Tracks with no samples yet. They begin at step 0, or `centred` on it.
-    pub(super) fn empty(model: &Model, width: usize, massless: bool, grid: Grid, centred: bool) -> Result<Self> {
+    pub(super) fn empty(
+        model: &Model,
+        width: usize,
+        massless: bool,
+        grid: Grid,
+        centred: bool,
+    ) -> Result<Self> {
         let track = |(index, term): (usize, &Term)| {
             let is_load = index < model.loads.len();
             // Motion enters through M g''. A massless unknown's acceleration follows its load's.
@@ -200,7 +209,12 @@ impl Drive {
     }
 
     /// Samples until every ring has got as far as `reach`. After a failure the rings are still sound.
-    pub(super) fn sample(&mut self, model: &mut Model, context: &mut Context, reach: impl Fn(&Ring) -> i64) -> Result<()> {
+    pub(super) fn sample(
+        &mut self,
+        model: &mut Model,
+        context: &mut Context,
+        reach: impl Fn(&Ring) -> i64,
+    ) -> Result<()> {
         const VOTES: usize = 16;
         while self.whole && self.tracks.iter().any(|track| track.due(&reach).is_some()) {
             // A callback may exchange data between ranks, so all of them probe if one does.
@@ -215,7 +229,9 @@ impl Drive {
             let terms = model.loads.iter_mut().chain(&mut model.motions);
             for (index, (track, term)) in self.tracks.iter_mut().zip(terms).enumerate() {
                 let Some(step) = track.due(&reach) else { continue };
-                if votes[index % VOTES] > 0.0 && track.watch.as_ref().is_some_and(|watch| step - 2 >= watch.first) {
+                if votes[index % VOTES] > 0.0
+                    && track.watch.as_ref().is_some_and(|watch| step - 2 >= watch.first)
+                {
                     track.probe(term, self.grid, step, context)?;
                 }
                 track.ring.iter_mut().for_each(|ring| ring.newest = step);

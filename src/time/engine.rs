@@ -53,7 +53,14 @@ pub(super) struct Context {
 
 impl Context {
     /// A counted product, whose failure is deferred. An absent damping is zero.
-    pub(super) fn apply(&mut self, model: &Model, matrix: Matrix, width: usize, x: &[f64], y: &mut [f64]) -> Result<()> {
+    pub(super) fn apply(
+        &mut self,
+        model: &Model,
+        matrix: Matrix,
+        width: usize,
+        x: &[f64],
+        y: &mut [f64],
+    ) -> Result<()> {
         let len = model.size() * width;
         let Some(operator) = model.operator(matrix) else {
             y[..len].fill(0.0);
@@ -81,7 +88,13 @@ pub(super) struct Engine<'a> {
 
 impl Engine<'_> {
     /// Fills `stage.force` from the staged inputs, with a column for each of the `moments`.
-    pub(super) fn forces(&mut self, drive: &mut Drive, weights: &Weights, moments: &[Moment], stage: &mut Stage) -> Result<()> {
+    pub(super) fn forces(
+        &mut self,
+        drive: &mut Drive,
+        weights: &Weights,
+        moments: &[Moment],
+        stage: &mut Stage,
+    ) -> Result<()> {
         let Self { model, system, context } = self;
         let width = moments.len();
         let len = model.size() * width;
@@ -106,7 +119,9 @@ impl Engine<'_> {
         }
 
         context.apply(model, Matrix::Stiffness, width, stiff, force)?;
-        for (matrix, input, wanted) in [(Matrix::Damping, damp, model.damping.is_some()), (Matrix::Mass, inertia, with_inertia)] {
+        for (matrix, input, wanted) in
+            [(Matrix::Damping, damp, model.damping.is_some()), (Matrix::Mass, inertia, with_inertia)]
+        {
             if wanted {
                 context.apply(model, matrix, width, input, image)?;
                 force[..len].iter_mut().zip(&*image).for_each(|(force, part)| *force += part);
@@ -129,21 +144,31 @@ impl Engine<'_> {
     }
 
     /// Takes the nonlinear force from `stage.force`. The spare vectors hold the free parts of u and τv.
-    pub(super) fn internal_force(&mut self, drive: &mut Drive, moment: Moment, stage: &mut Stage) -> Result<()> {
+    pub(super) fn internal_force(
+        &mut self,
+        drive: &mut Drive,
+        moment: Moment,
+        stage: &mut Stage,
+    ) -> Result<()> {
         let (size, tau) = (self.model.size(), drive.grid.tau);
         for (derivative, vector) in stage.spare.iter_mut().enumerate() {
-            drive.motions(self.model, self.context, (&[moment], derivative), |unknown, _, value| vector[unknown] += value)?;
+            drive.motions(self.model, self.context, (&[moment], derivative), |unknown, _, value| {
+                vector[unknown] += value
+            })?;
         }
         let Some(internal) = &mut self.model.internal else { return Ok(()) };
         let ([u, v], out) = (&mut stage.spare, &mut stage.damp[..size]);
         v[..size].iter_mut().for_each(|v| *v /= tau);
         out.fill(0.0);
         self.context.work.force_calls += 1;
-        let outcome = internal(moment.time, &u[..size], &v[..size], out).and_then(|()| check_callback_output("its result", out));
+        let outcome = internal(moment.time, &u[..size], &v[..size], out)
+            .and_then(|()| check_callback_output("its result", out));
         if outcome.is_ok() {
             stage.force.iter_mut().zip(out).for_each(|(force, part)| *force -= tau * tau * *part);
         }
-        self.context.team.defer(outcome.map_err(|error| error.within(format!("the internal force at t = {}", moment.time))))
+        self.context.team.defer(
+            outcome.map_err(|error| error.within(format!("the internal force at t = {}", moment.time))),
+        )
     }
 
     /// The displacements of the massless unknowns that balance their rows of `force`.
@@ -151,18 +176,27 @@ impl Engine<'_> {
         let len = self.model.size() * width;
         shift[..len].fill(0.0);
         if let Some(massless) = &mut self.system.massless {
-            let work = massless.inverse.solve(width, &force[..len], &mut shift[..len], &mut self.context.team)?;
+            let work =
+                massless.inverse.solve(width, &force[..len], &mut shift[..len], &mut self.context.team)?;
             self.context.work.stiffness_products += work.products;
         }
         Ok(())
     }
 
     /// Passes the forces on the massless unknowns on to the others.
-    pub(super) fn condense(&mut self, width: usize, force: &mut [f64], [shift, image]: &mut [Vec<f64>; 2]) -> Result<()> {
+    pub(super) fn condense(
+        &mut self,
+        width: usize,
+        force: &mut [f64],
+        [shift, image]: &mut [Vec<f64>; 2],
+    ) -> Result<()> {
         if self.system.massless.is_some() {
             self.balance(width, force, shift)?;
             self.context.apply(self.model, Matrix::Stiffness, width, shift, image)?;
-            force[..self.model.size() * width].iter_mut().zip(&*image).for_each(|(force, part)| *force -= part);
+            force[..self.model.size() * width]
+                .iter_mut()
+                .zip(&*image)
+                .for_each(|(force, part)| *force -= part);
         }
         Ok(())
     }
@@ -170,7 +204,8 @@ impl Engine<'_> {
     /// Solves with the mass. `solution` holds the first guess.
     pub(super) fn solve(&mut self, width: usize, force: &[f64], solution: &mut [f64]) -> Result<()> {
         let len = self.model.size() * width;
-        let work = self.system.inverse.solve(width, &force[..len], &mut solution[..len], &mut self.context.team)?;
+        let work =
+            self.system.inverse.solve(width, &force[..len], &mut solution[..len], &mut self.context.team)?;
         self.context.work.solver_iterations += work.iterations;
         self.context.work.mass_products += work.products;
         Ok(())

@@ -62,7 +62,11 @@ impl Model {
         let diagonal = mass.kernel().diagonal().unwrap_or_default();
         if let Some(unknown) = diagonal.iter().position(|&entry| entry < 0.0) {
             let (name, entry) = (name_unknown(unknown), diagonal[unknown]);
-            return Err(error!(Model, "the mass is not positive definite: its diagonal is {entry:e} at {name}").at_unknown(unknown));
+            return Err(error!(
+                Model,
+                "the mass is not positive definite: its diagonal is {entry:e} at {name}"
+            )
+            .at_unknown(unknown));
         }
         Ok(Self {
             mass: mass.clone(),
@@ -114,7 +118,12 @@ impl Model {
     }
 
     /// Without `amplitudes` the signal has an entry for each unknown; with them, one entry.
-    pub(super) fn prescribe(&mut self, unknowns: &[usize], amplitudes: Option<&[f64]>, signal: Signal) -> Result<()> {
+    pub(super) fn prescribe(
+        &mut self,
+        unknowns: &[usize],
+        amplitudes: Option<&[f64]>,
+        signal: Signal,
+    ) -> Result<()> {
         let name = "the prescribed motion";
         check_length(name, signal.len(), if amplitudes.is_some() { 1 } else { unknowns.len() })?;
         let entries = self.take_hold(unknowns, "the amplitudes", amplitudes)?;
@@ -125,7 +134,12 @@ impl Model {
 
     /// Marks `unknowns` as held, and pairs them with their weights, which default to 1. Where an unknown is
     /// named again, here or in an earlier call, the last mention counts and the others get weight 0.
-    fn take_hold(&mut self, unknowns: &[usize], name: &str, weights: Option<&[f64]>) -> Result<Vec<(usize, f64)>> {
+    fn take_hold(
+        &mut self,
+        unknowns: &[usize],
+        name: &str,
+        weights: Option<&[f64]>,
+    ) -> Result<Vec<(usize, f64)>> {
         if let Some(weights) = weights {
             check_length(name, weights.len(), unknowns.len())?;
             check_finite(name, weights)?;
@@ -137,7 +151,10 @@ impl Model {
         let last_mention: BTreeMap<usize, usize> = unknowns.iter().copied().zip(0..).collect();
         for term in &mut self.motions {
             if let Shape::Scaled(entries) | Shape::Listed(entries) = &mut term.shape {
-                entries.iter_mut().filter(|entry| last_mention.contains_key(&entry.0)).for_each(|entry| entry.1 = 0.0);
+                entries
+                    .iter_mut()
+                    .filter(|entry| last_mention.contains_key(&entry.0))
+                    .for_each(|entry| entry.1 = 0.0);
             }
         }
         let entries = unknowns.iter().enumerate().map(|(place, &unknown)| {

@@ -29,18 +29,32 @@ enum Schedule {
 
 impl Observer {
     /// Sees the initial state, and the state after every `steps` steps.
-    pub fn every(steps: u64, callback: impl FnMut(&State) -> ControlFlow<()> + Send + 'static) -> Result<Self> {
+    pub fn every(
+        steps: u64,
+        callback: impl FnMut(&State) -> ControlFlow<()> + Send + 'static,
+    ) -> Result<Self> {
         ensure!(steps > 0, Argument, "the observer's interval must be 1 step or more");
         Ok(Self { schedule: Schedule::Every(steps), with_acceleration: false, callback: Box::new(callback) })
     }
 
     /// Sees the state at each of the rising `times` that the run passes. They need not fall on steps.
-    pub fn at(times: &[f64], callback: impl FnMut(&State) -> ControlFlow<()> + Send + 'static) -> Result<Self> {
+    pub fn at(
+        times: &[f64],
+        callback: impl FnMut(&State) -> ControlFlow<()> + Send + 'static,
+    ) -> Result<Self> {
         check_finite("the observer's times", times)?;
         for (entry, pair) in (1..).zip(times.windows(2)) {
-            ensure!(pair[0] < pair[1], Argument, "the observer's times must rise, and entry {entry} (counted from 0) does not");
+            ensure!(
+                pair[0] < pair[1],
+                Argument,
+                "the observer's times must rise, and entry {entry} (counted from 0) does not"
+            );
         }
-        Ok(Self { schedule: Schedule::At(times.to_vec()), with_acceleration: false, callback: Box::new(callback) })
+        Ok(Self {
+            schedule: Schedule::At(times.to_vec()),
+            with_acceleration: false,
+            callback: Box::new(callback),
+        })
     }
 
     /// Shows the acceleration too, at the cost of a solve with the mass each time.
@@ -59,7 +73,9 @@ impl Observer {
             }
             Schedule::At(times) => {
                 let grid = run.drive.grid;
-                let is_past = |&time: &f64| grid.precedes(time, here.time) || observed.is_some_and(|(seen, _)| time <= seen);
+                let is_past = |&time: &f64| {
+                    grid.precedes(time, here.time) || observed.is_some_and(|(seen, _)| time <= seen)
+                };
                 let time = *times.get(times.partition_point(is_past))?;
                 let place = grid.locate(time, here.step);
                 (place.step == here.step && !grid.precedes(target.time, time)).then_some(place)
@@ -78,7 +94,12 @@ impl fmt::Debug for Observer {
 
 impl Run {
     /// Steps on to `target`, showing the observer what is due on the way.
-    pub(super) fn advance(&mut self, engine: &mut Engine, mut observer: Option<&mut Observer>, target: Place) -> Result<()> {
+    pub(super) fn advance(
+        &mut self,
+        engine: &mut Engine,
+        mut observer: Option<&mut Observer>,
+        target: Place,
+    ) -> Result<()> {
         loop {
             while let Some(observer) = &mut observer
                 && let Some(place) = observer.due(self, target)

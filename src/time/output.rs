@@ -69,18 +69,23 @@ impl Run {
         for order in 0..count {
             let moment = [self.reported(order)];
             let vector = &mut self.vectors[order];
-            self.drive.motions(engine.model, engine.context, (&moment, 0), |unknown, _, value| vector[unknown] += value)?;
+            self.drive.motions(engine.model, engine.context, (&moment, 0), |unknown, _, value| {
+                vector[unknown] += value
+            })?;
             if engine.system.massless.is_some() {
                 let [force, shift] = &mut self.stage.spare;
                 engine.context.apply(engine.model, Matrix::Stiffness, 1, vector, force)?;
-                self.drive.loads(engine.model, engine.context, &moment, |unknown, _, value| force[unknown] -= value)?;
+                self.drive.loads(engine.model, engine.context, &moment, |unknown, _, value| {
+                    force[unknown] -= value
+                })?;
                 engine.balance(1, force, shift)?;
                 vector.iter_mut().zip(&*shift).for_each(|(value, shift)| *value -= shift);
             }
         }
         self.unscale(count);
         let is_finite = !with_acceleration || sweep::magnitude(&self.vectors[2]).is_finite();
-        let overflow = || error!(BlowUp, "the acceleration at t = {} is too large to compute", self.place.time);
+        let overflow =
+            || error!(BlowUp, "the acceleration at t = {} is too large to compute", self.place.time);
         engine.context.team.agree(if is_finite { Ok(()) } else { Err(overflow()) })
     }
 
@@ -109,7 +114,8 @@ impl Run {
         let reactions = &mut self.vectors[2];
         engine.context.apply(engine.model, Matrix::Mass, 1, &self.stage.solution, reactions)?;
         for (i, &held) in engine.model.held.iter().enumerate() {
-            reactions[i] = if held { (reactions[i] - self.stage.force[i]) / self.drive.grid.tau.powi(2) } else { 0.0 };
+            reactions[i] =
+                if held { (reactions[i] - self.stage.force[i]) / self.drive.grid.tau.powi(2) } else { 0.0 };
         }
         engine.context.team.agree(Ok(&self.vectors[2][..]))
     }

@@ -22,7 +22,11 @@ pub(super) struct Slots {
 
 impl Slots {
     pub(super) fn new(len: usize, count: usize) -> Result<Self> {
-        Ok(Self { len, count: count as i64, values: try_zeros("the samples of a load", len.saturating_mul(count))? })
+        Ok(Self {
+            len,
+            count: count as i64,
+            values: try_zeros("the samples of a load", len.saturating_mul(count))?,
+        })
     }
 
     fn range(&self, step: i64) -> Range<usize> {
@@ -126,7 +130,13 @@ impl Ring {
     }
 
     #[inline(always)]
-    fn differentiate<const N: usize>(&self, run: Range<usize>, step: i64, offset: f64, order: usize) -> [f64; N] {
+    fn differentiate<const N: usize>(
+        &self,
+        run: Range<usize>,
+        step: i64,
+        offset: f64,
+        order: usize,
+    ) -> [f64; N] {
         let mut window = [[0.0; N]; MAX_SAMPLES];
         let window = &mut window[..=2 * self.half];
         for (sample, at) in window.iter_mut().zip(step - self.half as i64..) {

@@ -52,7 +52,11 @@ impl Grid {
         let reach = (time - self.origin + self.rounding(time)) / self.tau + NEAR;
         let step = (reach.floor() as i64).max(earliest);
         let beyond = time - self.time(step);
-        Place { step, offset: if beyond.abs() <= self.rounding(time) { 0.0 } else { beyond / self.tau }, time }
+        Place {
+            step,
+            offset: if beyond.abs() <= self.rounding(time) { 0.0 } else { beyond / self.tau },
+            time,
+        }
     }
 }
 
@@ -100,9 +104,17 @@ impl Run {
         })
     }
 
-    pub(super) fn begin(engine: &mut Engine, scheme: Scheme, grid: Grid, history: History, [u, v]: [&[f64]; 2]) -> Result<Self> {
+    pub(super) fn begin(
+        engine: &mut Engine,
+        scheme: Scheme,
+        grid: Grid,
+        history: History,
+        [u, v]: [&[f64]; 2],
+    ) -> Result<Self> {
         engine.model.weigh_ground_motions(engine.context)?;
-        let run = engine.empty_drive(&scheme, grid, false).and_then(|drive| Self::at_rest(engine, scheme, drive, history));
+        let run = engine
+            .empty_drive(&scheme, grid, false)
+            .and_then(|drive| Self::at_rest(engine, scheme, drive, history));
         let mut run = engine.context.team.agree(run)?;
         let rough = run.drive.begin(engine.model, engine.context)?;
         for (i, &idle) in engine.system.idle.iter().enumerate() {
@@ -154,16 +166,20 @@ impl Run {
     /// Takes one step. The chain changes only when nothing can fail any more.
     pub(super) fn step(&mut self, engine: &mut Engine) -> Result<()> {
         let (step, width, grid) = (self.place.step, self.scheme.width(), self.drive.grid);
-        let magnitude = self.staged.take().unwrap_or_else(|| self.chain.stage(&self.weights, &mut self.stage));
+        let magnitude =
+            self.staged.take().unwrap_or_else(|| self.chain.stage(&self.weights, &mut self.stage));
         engine.context.team.defer(self.check_bounded(magnitude))?;
         self.drive.sample(engine.model, engine.context, |ring| ring.step_reach(step))?;
 
-        let moments: [_; MAX_WIDTH] = std::array::from_fn(|b| grid.moment(step + i64::from(b + 1 < width), 3 * b));
+        let moments: [_; MAX_WIDTH] =
+            std::array::from_fn(|b| grid.moment(step + i64::from(b + 1 < width), 3 * b));
         let stage = &mut self.stage;
         engine.forces(&mut self.drive, &self.weights, &moments[..width], stage)?;
         if engine.model.internal.is_some() && self.drive.whole {
             let size = engine.model.size();
-            (0..2).for_each(|derivative| self.chain.evaluate(derivative, 0.0, &mut stage.spare[derivative][..size]));
+            (0..2).for_each(|derivative| {
+                self.chain.evaluate(derivative, 0.0, &mut stage.spare[derivative][..size])
+            });
             engine.internal_force(&mut self.drive, moments[0], stage)?;
         }
 
@@ -174,10 +190,12 @@ impl Run {
             engine.solve(width, &stage.force, &mut stage.solution)?;
             Ok(sweep::magnitude(&stage.solution))
         });
-        let magnitude = solved.map_err(|error| if error.kind() == ErrorKind::BlowUp { self.blow_up() } else { error })?;
+        let magnitude =
+            solved.map_err(|error| if error.kind() == ErrorKind::BlowUp { self.blow_up() } else { error })?;
         engine.context.team.agree(self.check_bounded(magnitude))?;
 
-        self.staged = Some(self.chain.advance(&self.weights, &mut self.stage, engine.system.inverse.reciprocals()));
+        self.staged =
+            Some(self.chain.advance(&self.weights, &mut self.stage, engine.system.inverse.reciprocals()));
         self.place = grid.place(step + 1);
         engine.context.work.steps += u64::from(self.drive.whole);
         Ok(())
@@ -208,7 +226,10 @@ impl Run {
         const LARGEST_RATIO: f64 = 2.0;
         let (step, ratio) = (self.place.step, tau / self.drive.grid.tau);
         let grid = Grid::new(self.drive.grid.time(step), tau)?;
-        if !self.is_on_grid() || ratio > LARGEST_RATIO || grid.time(-self.drive.half()) < self.history.first_time {
+        if !self.is_on_grid()
+            || ratio > LARGEST_RATIO
+            || grid.time(-self.drive.half()) < self.history.first_time
+        {
             return Ok(false);
         }
         let drive = engine.empty_drive(&self.scheme, grid, true);
@@ -250,7 +271,13 @@ impl Run {
 
 impl Engine<'_> {
     fn weights(&self, scheme: &Scheme, tau: f64) -> Weights {
-        Weights::new(scheme, tau, self.model.rayleigh, self.model.damping.is_some(), self.system.inverse.uses_guess())
+        Weights::new(
+            scheme,
+            tau,
+            self.model.rayleigh,
+            self.model.damping.is_some(),
+            self.system.inverse.uses_guess(),
+        )
     }
 
     pub(super) fn empty_drive(&self, scheme: &Scheme, grid: Grid, centred: bool) -> Result<Drive> {

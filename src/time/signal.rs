@@ -70,7 +70,10 @@ impl Signal {
                 times[row]
             );
         }
-        Ok(Self { len: 1, source: Source::Table(Table { times: times.to_vec(), values: values.to_vec(), outside }) })
+        Ok(Self {
+            len: 1,
+            source: Source::Table(Table { times: times.to_vec(), values: values.to_vec(), outside }),
+        })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -92,7 +95,12 @@ impl Signal {
     /// The shortest interval of a table; infinite for a function.
     pub(super) fn spacing(&self) -> f64 {
         let Source::Table(table) = &self.source else { return f64::INFINITY };
-        table.times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0).fold(f64::INFINITY, f64::min)
+        table
+            .times
+            .windows(2)
+            .map(|pair| pair[1] - pair[0])
+            .filter(|&gap| gap > 0.0)
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// Writes a derivative into `out`, which is zero.
@@ -128,7 +136,11 @@ impl Table {
             let end = next.saturating_sub(1);
             // A step that is meant to land on the first or last row may miss it by rounding.
             let on_row = (t - times[end]).abs() <= 4.0 * f64::EPSILON * t.abs();
-            return if derivative == 0 && (on_row || self.outside == Outside::Hold) { values[end] } else { 0.0 };
+            return if derivative == 0 && (on_row || self.outside == Outside::Hold) {
+                values[end]
+            } else {
+                0.0
+            };
         }
         let (width, rise) = (times[next] - times[next - 1], values[next] - values[next - 1]);
         match derivative {

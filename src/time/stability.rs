@@ -81,19 +81,31 @@ impl Engine<'_> {
             }
             return Ok(tau);
         }
-        ensure!(self.model.internal.is_none(), Sequence, "with a nonlinear internal force the host must set the time step");
+        ensure!(
+            self.model.internal.is_none(),
+            Sequence,
+            "with a nonlinear internal force the host must set the time step"
+        );
         let spacing = self.model.terms().map(|term| term.signal.spacing()).fold(f64::INFINITY, f64::min);
         let longest = spacing.min(AUTOMATIC_FRACTION * self.usable_limit(settings)?);
         if let StepRule::Accurate(accuracy) = settings.rule {
             return accuracy.step(&settings.scheme, longest, self.damping_rate()?);
         }
-        ensure!(longest.is_finite(), Sequence, "no stiffness or damping limits the step of this model; set the time step");
+        ensure!(
+            longest.is_finite(),
+            Sequence,
+            "no stiffness or damping limits the step of this model; set the time step"
+        );
         Ok(longest)
     }
 
     fn usable_limit(&mut self, settings: &Settings) -> Result<f64> {
         let limit = self.critical_step(settings)?;
-        ensure!(limit > 0.0, Unstable, "the stability limit is 0, because rho = 1 admits no damping; lower rho");
+        ensure!(
+            limit > 0.0,
+            Unstable,
+            "the stability limit is 0, because rho = 1 admits no damping; lower rho"
+        );
         Ok(limit)
     }
 

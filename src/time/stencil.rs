@@ -127,7 +127,10 @@ mod tests {
                 let [found] = differentiate(&mut samples, &stencil(order, offset));
                 let falling: f64 = (degree - order + 1..=degree).map(|factor| factor as f64).product();
                 let exact = falling * (offset + 0.5_f64).powi((degree - order) as i32);
-                assert!((found - exact).abs() < 1e-8 * exact.max(1.0), "{half} {order} {offset}: {found} {exact}");
+                assert!(
+                    (found - exact).abs() < 1e-8 * exact.max(1.0),
+                    "{half} {order} {offset}: {found} {exact}"
+                );
             }
         }
     }

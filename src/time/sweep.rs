@@ -161,7 +161,9 @@ impl Chain {
     pub(super) fn zeros(size: usize, width: usize) -> Result<Self> {
         let len = size.div_ceil(LANES) * 3 * width;
         let mut tiles = Vec::new();
-        tiles.try_reserve_exact(len).map_err(|_| error!(Memory, "no memory for the state of {size} unknowns"))?;
+        tiles
+            .try_reserve_exact(len)
+            .map_err(|_| error!(Memory, "no memory for the state of {size} unknowns"))?;
         tiles.resize(len, Lanes::default());
         Ok(Self { size, width, tiles })
     }
@@ -207,7 +209,12 @@ impl Chain {
 
     /// Takes the step whose solves are in `stage`, then does what [`stage`](Self::stage) does.
     /// With `reciprocals` of a diagonal mass, the division happens here.
-    pub(super) fn advance(&mut self, weights: &Weights, stage: &mut Stage, reciprocals: Option<&[f64]>) -> f64 {
+    pub(super) fn advance(
+        &mut self,
+        weights: &Weights,
+        stage: &mut Stage,
+        reciprocals: Option<&[f64]>,
+    ) -> f64 {
         self.sweep(weights, stage, reciprocals.map_or(Solved::InSolution, Solved::ByDivision))
     }
 
@@ -223,13 +230,16 @@ impl Chain {
         );
         let task = |(index, (tiles, stiff, damp, force, solution))| {
             let solved = match solved {
-                Solved::ByDivision(reciprocals) => Solved::ByDivision(&reciprocals[index * TILES_PER_TASK * LANES..]),
+                Solved::ByDivision(reciprocals) => {
+                    Solved::ByDivision(&reciprocals[index * TILES_PER_TASK * LANES..])
+                }
                 other => other,
             };
             let piece = Piece { tiles, stiff, damp, force, solution };
             with_width!(width, K => vectorised(#[inline(always)] || piece.sweep::<K>(weights, solved)))
         };
-        parallel::reduce(self.size * 8 * width, tasks.into_par_iter().enumerate(), task, f64::add).unwrap_or(0.0)
+        parallel::reduce(self.size * 8 * width, tasks.into_par_iter().enumerate(), task, f64::add)
+            .unwrap_or(0.0)
     }
 }
 
@@ -315,7 +325,11 @@ fn correct<const K: usize>(y: &mut Tile<K>, solved: [Lanes; K], weights: &Weight
         let x = if b + 1 == K { y[b] } else { ahead[b] };
         let [inverse_alpha, beta, gamma] = weights.blocks[b];
         let p = (solved[b] - x[1] * weights.drag - x[2]) * inverse_alpha;
-        y[b] = [(ahead[b][0] + p * beta).flushed(), (ahead[b][1] + p * gamma).flushed(), (ahead[b][2] + p).flushed()];
+        y[b] = [
+            (ahead[b][0] + p * beta).flushed(),
+            (ahead[b][1] + p * gamma).flushed(),
+            (ahead[b][2] + p).flushed(),
+        ];
     }
 }
 
@@ -348,7 +362,8 @@ pub(super) fn magnitude(values: &[f64]) -> f64 {
             #[inline(always)]
             || {
                 let (whole, rest) = values.as_chunks();
-                let sum = whole.iter().fold(Lanes::padded(rest).abs(), |sum, &lanes| sum + Lanes(lanes).abs());
+                let sum =
+                    whole.iter().fold(Lanes::padded(rest).abs(), |sum, &lanes| sum + Lanes(lanes).abs());
                 sum.0.iter().sum()
             },
         )

@@ -28,14 +28,16 @@ pub(super) struct Massless {
 impl System {
     pub(super) fn new(model: &Model, context: &mut Context) -> Result<Self> {
         for matrix in [Matrix::Mass, Matrix::Damping, Matrix::Stiffness] {
-            let is_callback = model.operator(matrix).is_some_and(|operator| operator.storage() == Storage::Callback);
+            let is_callback =
+                model.operator(matrix).is_some_and(|operator| operator.storage() == Storage::Callback);
             if context.team.any(is_callback)? {
                 probe_symmetry(model, matrix, context)?;
             }
         }
 
         let diagonal = model.mass.kernel().diagonal().unwrap_or_default();
-        let unknowns: Vec<usize> = (0..diagonal.len()).filter(|&i| diagonal[i] == 0.0 && !model.held[i]).collect();
+        let unknowns: Vec<usize> =
+            (0..diagonal.len()).filter(|&i| diagonal[i] == 0.0 && !model.held[i]).collect();
         let mut idle = model.held.clone();
         unknowns.iter().for_each(|&unknown| idle[unknown] = true);
         let massless = if context.team.any(!unknowns.is_empty())? {
@@ -47,8 +49,10 @@ impl System {
         };
 
         let inverse = Inverse::new(&model.mass, "mass", &idle, &model.solver, &mut context.team)?;
-        let largest_reciprocal = inverse.reciprocals().unwrap_or_default().iter().copied().fold(0.0, f64::max);
-        let coupled = context.team.any(!model.motions.is_empty() && model.mass.storage() != Storage::Diagonal)?;
+        let largest_reciprocal =
+            inverse.reciprocals().unwrap_or_default().iter().copied().fold(0.0, f64::max);
+        let coupled =
+            context.team.any(!model.motions.is_empty() && model.mass.storage() != Storage::Diagonal)?;
         Ok(Self { inverse, idle, massless, coupled, largest_reciprocal, extremes: Extremes::default() })
     }
 }
@@ -62,35 +66,56 @@ impl Massless {
         context.apply(model, Matrix::Mass, 1, &probe, &mut image)?;
         let outcome = image.iter().position(|&entry| entry != 0.0).map_or(Ok(()), |unknown| {
             let name = name_unknown(unknown);
-            Err(error!(Model, "the mass is not positive definite: it couples {name} to an unknown with a zero diagonal")
-                .at_unknown(unknown))
+            Err(error!(
+                Model,
+                "the mass is not positive definite: it couples {name} to an unknown with a zero diagonal"
+            )
+            .at_unknown(unknown))
         });
         context.team.agree(outcome)?;
 
         context.apply(model, Matrix::Damping, 1, &probe, &mut image)?;
         let damped = unknowns.iter().copied().find(|&unknown| image[unknown] != 0.0);
-        context.team.agree(damped.map_or(Ok(()), |unknown| Err(cannot_condense(unknown, "it has damping"))))?;
+        context
+            .team
+            .agree(damped.map_or(Ok(()), |unknown| Err(cannot_condense(unknown, "it has damping"))))?;
         if context.team.any(image.iter().any(|&entry| entry != 0.0))? {
-            bail!(Model, "the damping is not positive semi-definite: it couples to a massless unknown with a zero diagonal");
+            bail!(
+                Model,
+                "the damping is not positive semi-definite: it couples to a massless unknown with a zero diagonal"
+            );
         }
 
         let others: Vec<bool> = probe.iter().map(|&entry| entry == 0.0).collect();
-        let inverse = Inverse::new(&model.stiffness, "stiffness", &others, &SolverOptions::default(), &mut context.team)
-            .map_err(|error| error.within("the massless unknowns cannot be condensed; fix them or give them mass"))?;
+        let inverse = Inverse::new(
+            &model.stiffness,
+            "stiffness",
+            &others,
+            &SolverOptions::default(),
+            &mut context.team,
+        )
+        .map_err(|error| {
+            error.within("the massless unknowns cannot be condensed; fix them or give them mass")
+        })?;
         Ok(Self { unknowns, inverse })
     }
 }
 
 pub(super) fn cannot_condense(unknown: usize, reason: &str) -> Error {
     let name = name_unknown(unknown);
-    error!(Model, "{name} has no mass and cannot be condensed, because {reason}; remove that, or give it mass")
-        .at_unknown(unknown)
+    error!(
+        Model,
+        "{name} has no mass and cannot be condensed, because {reason}; remove that, or give it mass"
+    )
+    .at_unknown(unknown)
 }
 
 /// Compares xᵀAy with yᵀAx for random vectors on the free unknowns, as a callback shows no entries.
 fn probe_symmetry(model: &Model, matrix: Matrix, context: &mut Context) -> Result<()> {
     const TOLERANCE: f64 = 1e-6;
-    let noise = |entry: usize| if model.held[entry / 2] { 0.0 } else { context.team.noise(3 + entry as u64 % 2, entry / 2) };
+    let noise = |entry: usize| {
+        if model.held[entry / 2] { 0.0 } else { context.team.noise(3 + entry as u64 % 2, entry / 2) }
+    };
     let pair: Vec<f64> = (0..2 * model.size()).map(noise).collect();
     let mut image = vec![0.0; pair.len()];
     context.apply(model, matrix, 2, &pair, &mut image)?;

@@ -41,7 +41,10 @@ pub fn assert_close(found: f64, expected: f64, tolerance: f64) {
 #[track_caller]
 pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());
-    a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, |most, gap| if gap > most || gap.is_nan() { gap } else { most })
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| (a - b).abs())
+        .fold(0.0, |most, gap| if gap > most || gap.is_nan() { gap } else { most })
 }
 
 /// The call failed in the given way, with a message that holds `words`.

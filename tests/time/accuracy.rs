@@ -18,7 +18,10 @@ fn error(order: usize, oscillator: Oscillator, load: Option<f64>, duration: f64,
     for i in 1..=500 {
         let t = duration * (f64::from(i) / 500.0).powi(2);
         integrator.advance_to(t).unwrap();
-        let (found, exact) = (motion(&mut integrator), load.map_or(oscillator.free(first, t), |load| oscillator.forced(load, first, t)));
+        let (found, exact) = (
+            motion(&mut integrator),
+            load.map_or(oscillator.free(first, t), |load| oscillator.forced(load, first, t)),
+        );
         worst = worst.max((found[0] - exact[0]).hypot((found[1] - exact[1]) / omega));
         reach = reach.max(exact[0].hypot(exact[1] / omega));
     }

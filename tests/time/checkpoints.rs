@@ -13,7 +13,12 @@ use crate::models::*;
 fn furnished(model: &Manufactured) -> Integrator {
     let mut integrator = model.integrator(dense, 0);
     integrator.set_rayleigh(0.01, 0.002).unwrap();
-    integrator.add_load(&[0.0, 1.0, 0.0, 2.0, 0.0], Signal::table(&[1.23, 1.23], &[0.0, 1.0], Outside::Hold).unwrap()).unwrap();
+    integrator
+        .add_load(
+            &[0.0, 1.0, 0.0, 2.0, 0.0],
+            Signal::table(&[1.23, 1.23], &[0.0, 1.0], Outside::Hold).unwrap(),
+        )
+        .unwrap();
     integrator.add_ground_acceleration(&[1.0; 5], harmonic(0.4, ALL)).unwrap();
     integrator.prescribe(&[4], harmonic(0.9, 0)).unwrap();
     integrator.fix(&[0], Some(&[0.25])).unwrap();
@@ -52,12 +57,21 @@ fn a_restored_run_continues_bit_for_bit_from_any_moment() {
 #[test]
 fn the_version_1_fixture_opens_and_continues() {
     let mut restored = furnished(&Manufactured::bar(5));
-    restored.read_checkpoint(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/checkpoint-v1.bin")).unwrap();
-    assert_eq!((restored.time().unwrap(), restored.time_step().unwrap(), restored.state().unwrap().step), (1.25, 0.1, 7));
+    restored
+        .read_checkpoint(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/checkpoint-v1.bin"))
+        .unwrap();
+    assert_eq!(
+        (restored.time().unwrap(), restored.time_step().unwrap(), restored.state().unwrap().step),
+        (1.25, 0.1, 7)
+    );
     assert_eq!((restored.scheme().order(), restored.scheme().block(0).unwrap().rho_b), (4, 0.6));
     let (mut fresh, _) = saved_at(4, 1.25);
     [&mut restored, &mut fresh].into_iter().for_each(|integrator| integrator.advance_to(5.0).unwrap());
-    assert_close(distance(restored.state().unwrap().displacement, fresh.state().unwrap().displacement), 0.0, 1e-11);
+    assert_close(
+        distance(restored.state().unwrap().displacement, fresh.state().unwrap().displacement),
+        0.0,
+        1e-11,
+    );
 }
 
 #[test]
@@ -66,7 +80,11 @@ fn a_failed_write_keeps_the_old_file() {
     let path = scratch_file("kept.checkpoint");
     integrator.write_checkpoint(&path).unwrap();
     assert_refused(integrator.write_checkpoint(path.join("below")), ErrorKind::Io, "cannot write");
-    assert_refused(furnished(&Manufactured::bar(5)).write_checkpoint(&path), ErrorKind::Sequence, "not been started");
+    assert_refused(
+        furnished(&Manufactured::bar(5)).write_checkpoint(&path),
+        ErrorKind::Sequence,
+        "not been started",
+    );
     assert!(std::fs::read(path).unwrap() == bytes);
 }
 
@@ -92,13 +110,21 @@ fn another_models_checkpoint_is_refused() {
         other.matrices[matrix][2][2] *= 1.000_001;
         assert_refused(furnished(&other).restore(&bytes), ErrorKind::Format, &format!("its {name} differs"));
     }
-    assert_refused(Manufactured::bar(6).integrator(dense, 0).restore(&bytes), ErrorKind::Format, "number of unknowns");
+    assert_refused(
+        Manufactured::bar(6).integrator(dense, 0).restore(&bytes),
+        ErrorKind::Format,
+        "number of unknowns",
+    );
     let mut other = furnished(&model);
     other.set_force(model.force_signal(ALL)).unwrap();
     assert_refused(other.restore(&bytes), ErrorKind::Format, "number of derivatives");
     other.fix(&[1], None).unwrap();
     assert_refused(other.restore(&bytes), ErrorKind::Format, "held unknowns");
-    assert_refused(other.restore(b"%%MatrixMarket matrix coordinate real general"), ErrorKind::Format, "not a galpha");
+    assert_refused(
+        other.restore(b"%%MatrixMarket matrix coordinate real general"),
+        ErrorKind::Format,
+        "not a galpha",
+    );
 }
 
 proptest! {

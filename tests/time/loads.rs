@@ -28,7 +28,8 @@ fn from_rest(order: usize, load: Signal) -> Integrator {
 
 /// Times on the steps, just beside them and between them, from the very first on.
 fn awkward_times() -> impl Iterator<Item = f64> {
-    (0..16).flat_map(|step| [0.0, 1e-9, 0.013, 0.05, 0.081, 0.1 - 1e-9].map(|part| 0.1 * f64::from(step) + part))
+    (0..16)
+        .flat_map(|step| [0.0, 1e-9, 0.013, 0.05, 0.081, 0.1 - 1e-9].map(|part| 0.1 * f64::from(step) + part))
 }
 
 #[test]
@@ -52,7 +53,9 @@ fn a_ramp_at_any_time_stays_within_3_percent() {
     for (order, at) in ORDERS.into_iter().flat_map(|order| awkward_times().map(move |at| (order, at))) {
         for rise in [0.03, 0.1, 0.15, 0.25, 0.7, 3.0] {
             let load = Signal::table(&[at, at + rise], &[0.0, 1.0], Outside::Hold).unwrap();
-            let error = worst_error(&mut from_rest(order, load), |t| (after_corner(t - at) - after_corner(t - at - rise)) / rise);
+            let error = worst_error(&mut from_rest(order, load), |t| {
+                (after_corner(t - at) - after_corner(t - at - rise)) / rise
+            });
             assert!(error < 0.03, "order {order}, ramp of {rise} at {at}: {error}");
         }
     }
@@ -66,7 +69,11 @@ fn a_jump_is_safe_when_the_step_changes_beside_it() {
         integrator.set_time_step(0.07).unwrap();
         for _ in 0..150 {
             integrator.step(1).unwrap();
-            assert_close(motion(&mut integrator)[0], UNIT.after_jump(integrator.time().unwrap() - 1.55), 0.03);
+            assert_close(
+                motion(&mut integrator)[0],
+                UNIT.after_jump(integrator.time().unwrap() - 1.55),
+                0.03,
+            );
         }
     }
 }
@@ -130,7 +137,11 @@ fn separable_loads_add_to_the_general_force_at_full_order() {
         let (inertia, twin, spike) = (times(&model.matrices[0], &ones), model.clone(), point.clone());
         let rest = move |t, order| {
             let (first, second) = (cosine(0.8, 0.0, t, order), cosine(1.1, 0.0, t, order));
-            twin.force(t, order).iter().enumerate().map(|(i, force)| force - spike[i] * first + inertia[i] * second).collect()
+            twin.force(t, order)
+                .iter()
+                .enumerate()
+                .map(|(i, force)| force - spike[i] * first + inertia[i] * second)
+                .collect()
         };
         let mut integrator = model.integrator(dense, 0);
         integrator.add_load(&point, scalar(0.8, 0)).unwrap();
@@ -147,7 +158,11 @@ fn a_load_that_is_removed_during_a_run_ends_there() {
         integrator.advance_to(2.03).unwrap();
         integrator.clear_loads();
         integrator.advance_to(6.0).unwrap();
-        assert_close(motion(&mut integrator)[0], UNIT.after_jump(6.0) - UNIT.after_jump(3.97), 4.0 * 0.1_f64.powi(order as i32));
+        assert_close(
+            motion(&mut integrator)[0],
+            UNIT.after_jump(6.0) - UNIT.after_jump(3.97),
+            4.0 * 0.1_f64.powi(order as i32),
+        );
     }
 }
 
@@ -156,7 +171,9 @@ fn a_table_limits_the_automatic_step_and_ends_as_it_was_told() {
     for (outside, last) in [(Outside::Zero, 0.0), (Outside::Hold, 2.0)] {
         let mut integrator = Oscillator { c: 1.0, k: 1.0 }.integrator(4, 1.0);
         integrator.set_automatic_step();
-        integrator.add_load(&[1.0], Signal::table(&[0.0, 1.0, 1.0, 1.25], &[0.0, 1.0, 3.0, 2.0], outside).unwrap()).unwrap();
+        integrator
+            .add_load(&[1.0], Signal::table(&[0.0, 1.0, 1.0, 1.25], &[0.0, 1.0, 3.0, 2.0], outside).unwrap())
+            .unwrap();
         integrator.start(0.0, &[0.0], &[0.0]).unwrap();
         assert_eq!(integrator.time_step().unwrap(), 0.25);
         integrator.advance_to(100.0).unwrap();
@@ -169,14 +186,25 @@ fn el_centro_gives_the_exact_peaks_at_every_order() {
     let Some(path) = data("loads/elcentro_chopra.csv") else { return };
     let text = std::fs::read_to_string(path).unwrap();
     let rows = text.lines().skip(1).filter_map(|line| line.trim().split_once(','));
-    let (times, values): (Vec<f64>, Vec<f64>) = rows.map(|(t, g)| (t.parse::<f64>().unwrap(), 386.09 * g.parse::<f64>().unwrap())).unzip();
-    let table = [(0.5, 0.02, 2.6739), (1.0, 0.02, 5.9662), (2.0, 0.02, 7.4650), (2.0, 0.0, 9.9112), (2.0, 0.05, 5.3706)];
+    let (times, values): (Vec<f64>, Vec<f64>) =
+        rows.map(|(t, g)| (t.parse::<f64>().unwrap(), 386.09 * g.parse::<f64>().unwrap())).unzip();
+    let table = [
+        (0.5, 0.02, 2.6739),
+        (1.0, 0.02, 5.9662),
+        (2.0, 0.02, 7.4650),
+        (2.0, 0.0, 9.9112),
+        (2.0, 0.05, 5.3706),
+    ];
     for (order, (period, zeta, exact)) in ORDERS.into_iter().flat_map(|order| table.map(|row| (order, row))) {
         let omega = TAU / period;
         let mut integrator = Oscillator { c: 2.0 * zeta * omega, k: omega * omega }.integrator(order, 0.01);
-        integrator.add_ground_acceleration(&[1.0], Signal::table(&times, &values, Outside::Zero).unwrap()).unwrap();
+        integrator
+            .add_ground_acceleration(&[1.0], Signal::table(&times, &values, Outside::Zero).unwrap())
+            .unwrap();
         integrator.start(0.0, &[0.0], &[0.0]).unwrap();
-        let peak = times.iter().fold(0.0, |peak, &t| integrator.advance_to(t).map(|()| motion(&mut integrator)[0].abs().max(peak)).unwrap());
+        let peak = times.iter().fold(0.0, |peak, &t| {
+            integrator.advance_to(t).map(|()| motion(&mut integrator)[0].abs().max(peak)).unwrap()
+        });
         assert_close(peak / exact, 1.0, 0.005);
     }
 }

@@ -11,7 +11,9 @@ use crate::models::*;
 fn partly_massless() -> Manufactured {
     let mut model = Manufactured::bar(8);
     for (matrix, unknown) in (0..2).flat_map(|matrix| [2, 3, 6].map(|unknown| (matrix, unknown))) {
-        (0..8).for_each(|j| (model.matrices[matrix][unknown][j], model.matrices[matrix][j][unknown]) = (0.0, 0.0));
+        (0..8).for_each(|j| {
+            (model.matrices[matrix][unknown][j], model.matrices[matrix][j][unknown]) = (0.0, 0.0)
+        });
     }
     model
 }
@@ -25,7 +27,9 @@ fn loaded_massless_unknowns_keep_the_order_and_report_their_motion() {
             let mut integrator = Integrator::new(&dense(mass), Some(&dense(damping)), &stiffness).unwrap();
             integrator.set_force(model.force_signal(derivatives)).unwrap();
             let twin = model.clone();
-            integrator.prescribe(&[7], signal(1, derivatives, move |t, order| vec![twin.exact(t, order)[7]])).unwrap();
+            integrator
+                .prescribe(&[7], signal(1, derivatives, move |t, order| vec![twin.exact(t, order)[7]]))
+                .unwrap();
             assert_order(order, |dt| model.run_errors(&mut integrator, order, dt));
         }
     }
@@ -49,7 +53,11 @@ fn rayleigh_damping_condenses_exactly_while_the_massless_unknowns_carry_no_load(
     integrator.advance_to(7.03).unwrap();
     let [u, v] = Oscillator { c: 0.2, k: 2.0 }.forced(1.3, [1.0, 0.0], 7.03);
     let state = integrator.state().unwrap();
-    assert_close(distance(state.displacement, &[u / 1.5, u]) + distance(state.velocity, &[v / 1.5, v]), 0.0, 1e-8);
+    assert_close(
+        distance(state.displacement, &[u / 1.5, u]) + distance(state.velocity, &[v / 1.5, v]),
+        0.0,
+        1e-8,
+    );
 
     integrator.add_load(&[1.0, 0.0], Signal::scalar(|_| 1.0)).unwrap();
     assert_refused(integrator.step(1), ErrorKind::Model, "unknown 0 (counted from 0) has no mass");
@@ -68,7 +76,8 @@ fn what_cannot_be_condensed_is_named() {
 
     // Two massless unknowns joined only to each other.
     let hinge = dense(&vec![vec![1.0, 0.0, 0.0], vec![0.0, 0.3, -0.3], vec![0.0, -0.3, 0.3]]);
-    let error = Integrator::new(&diagonal(&[1.0, 0.0, 0.0]), None, &hinge).unwrap().critical_step().unwrap_err();
+    let error =
+        Integrator::new(&diagonal(&[1.0, 0.0, 0.0]), None, &hinge).unwrap().critical_step().unwrap_err();
     assert!(matches!(error.unknown(), Some(1 | 2)), "{error}");
 }
 
@@ -76,7 +85,8 @@ fn what_cannot_be_condensed_is_named() {
 fn frames_without_rotary_inertia_have_their_published_top_frequency() {
     for (name, top) in [("01", 5.623405918e4_f64), ("04", 3.314476124e5)] {
         let Some(folder) = data("matrices") else { return };
-        let [mass, stiffness] = ['m', 'k'].map(|kind| Operator::read_matrix_market(folder.join(format!("bcsst{kind}{name}.mtx"))).unwrap());
+        let [mass, stiffness] = ['m', 'k']
+            .map(|kind| Operator::read_matrix_market(folder.join(format!("bcsst{kind}{name}.mtx"))).unwrap());
         let limit = Integrator::new(&mass, None, &stiffness).unwrap().critical_step().unwrap();
         assert_close(limit * top.sqrt() / 1.7962756549876, 0.985, 0.015);
     }

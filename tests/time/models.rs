@@ -72,7 +72,8 @@ pub struct Oscillator {
 impl Oscillator {
     pub fn integrator(&self, order: usize, dt: f64) -> Integrator {
         let damping = (self.c != 0.0).then(|| diagonal(&[self.c]));
-        let mut integrator = Integrator::new(&diagonal(&[1.0]), damping.as_ref(), &diagonal(&[self.k])).unwrap();
+        let mut integrator =
+            Integrator::new(&diagonal(&[1.0]), damping.as_ref(), &diagonal(&[self.k])).unwrap();
         integrator.set_order(order).unwrap();
         integrator.set_time_step(dt).unwrap();
         integrator
@@ -82,7 +83,8 @@ impl Oscillator {
     pub fn free(&self, [u, v]: [f64; 2], t: f64) -> [f64; 2] {
         let (decay, omega) = (0.5 * self.c, (self.k - 0.25 * self.c * self.c).sqrt());
         let (sin, cos) = (omega * t).sin_cos();
-        [u * cos + (v + decay * u) / omega * sin, v * cos - (self.k * u + decay * v) / omega * sin].map(|x| x * (-decay * t).exp())
+        [u * cos + (v + decay * u) / omega * sin, v * cos - (self.k * u + decay * v) / omega * sin]
+            .map(|x| x * (-decay * t).exp())
     }
 
     /// u and v under F = cos Ωt.
@@ -170,8 +172,15 @@ pub fn assert_order<const N: usize>(order: usize, mut errors: impl FnMut(f64) ->
     for i in 0..N {
         let observed = (coarse[i] / fine[i]).log2();
         let expected = order as f64 - 0.3..order as f64 + 1.3;
-        assert!(expected.contains(&observed), "order {order}, quantity {i}: {observed} from {coarse:?} and {fine:?}");
-        assert!(fine[i] < 20.0 * (0.5 * dt).powi(order as i32), "order {order}, quantity {i}: error {}", fine[i]);
+        assert!(
+            expected.contains(&observed),
+            "order {order}, quantity {i}: {observed} from {coarse:?} and {fine:?}"
+        );
+        assert!(
+            fine[i] < 20.0 * (0.5 * dt).powi(order as i32),
+            "order {order}, quantity {i}: error {}",
+            fine[i]
+        );
     }
 }
 

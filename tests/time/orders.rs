@@ -20,7 +20,9 @@ const CHECK_VALUES: [[[f64; 2]; 2]; 4] = [
 fn check_values_hold_however_the_damping_is_given() {
     for (order, values) in ORDERS.into_iter().zip(CHECK_VALUES) {
         for (rho, expected) in [DEFAULT_RHO, 0.9].into_iter().zip(values) {
-            for (c, of_mass, of_stiffness) in [(0.1, 0.0, 0.0), (0.0, 0.1, 0.0), (0.0, 0.0, 0.025), (0.02, 0.04, 0.01)] {
+            for (c, of_mass, of_stiffness) in
+                [(0.1, 0.0, 0.0), (0.0, 0.1, 0.0), (0.0, 0.0, 0.025), (0.02, 0.04, 0.01)]
+            {
                 let mut integrator = Oscillator { c, ..CHECKED }.integrator(order, 0.25);
                 integrator.set_rho(rho).unwrap();
                 integrator.set_rayleigh(of_mass, of_stiffness).unwrap();
@@ -35,7 +37,9 @@ fn check_values_hold_however_the_damping_is_given() {
 
 #[test]
 fn orders_hold_on_the_steps_from_exact_and_sampled_loads() {
-    for (order, derivatives, rho) in ORDERS.into_iter().flat_map(|o| [(o, ALL, 0.0), (o, 0, 0.0), (o, 2, 0.7), (o, ALL, 0.7)]) {
+    for (order, derivatives, rho) in
+        ORDERS.into_iter().flat_map(|o| [(o, ALL, 0.0), (o, 0, 0.0), (o, 2, 0.7), (o, ALL, 0.7)])
+    {
         assert_order(order, |dt| {
             let mut integrator = CHECKED.integrator(order, dt);
             integrator.set_rho(rho).unwrap();
@@ -43,7 +47,8 @@ fn orders_hold_on_the_steps_from_exact_and_sampled_loads() {
             integrator.start(0.0, &[1.0], &[-0.5]).unwrap();
             (0..(4.8 / dt) as usize).fold([0.0; 2], |worst, _| {
                 integrator.step(1).unwrap();
-                let (found, exact) = (motion(&mut integrator), CHECKED.forced(1.3, [1.0, -0.5], integrator.time().unwrap()));
+                let (found, exact) =
+                    (motion(&mut integrator), CHECKED.forced(1.3, [1.0, -0.5], integrator.time().unwrap()));
                 [0, 1].map(|i| ((found[i] - exact[i]).abs() / 20.0).max(worst[i]))
             })
         });
@@ -139,7 +144,11 @@ fn a_free_body_follows_newtons_law_exactly() {
         integrator.add_ground_acceleration(&vec![1.0; n], harmonic(0.0, 0)).unwrap();
         integrator.start(0.0, &vec![1.0; n], &vec![3.0; n]).unwrap();
         integrator.advance_to(10.0).unwrap();
-        assert_close(distance(integrator.state().unwrap().displacement, &vec![1.0 + 30.0 - 50.0; n]), 0.0, 1e-11);
+        assert_close(
+            distance(integrator.state().unwrap().displacement, &vec![1.0 + 30.0 - 50.0; n]),
+            0.0,
+            1e-11,
+        );
     }
 }
 

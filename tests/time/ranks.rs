@@ -41,7 +41,8 @@ impl Rank {
         rounds[round][self.index] = Some(values.to_vec());
         self.world.arrival.notify_all();
         let waiting = |rounds: &mut Vec<Vec<Option<Vec<f64>>>>| rounds[round].iter().any(Option::is_none);
-        let (rounds, wait) = self.world.arrival.wait_timeout_while(rounds, Duration::from_secs(60), waiting).unwrap();
+        let (rounds, wait) =
+            self.world.arrival.wait_timeout_while(rounds, Duration::from_secs(60), waiting).unwrap();
         assert!(!wait.timed_out(), "rank {} was left waiting", self.index);
         values.fill(0.0);
         for part in rounds[round].iter().flatten() {
@@ -51,7 +52,11 @@ impl Rank {
     }
 
     fn burn(&self) -> Result<()> {
-        if self.fuse.fetch_sub(1, Ordering::Relaxed) == 0 { Err(Error::callback("the fuse blew")) } else { Ok(()) }
+        if self.fuse.fetch_sub(1, Ordering::Relaxed) == 0 {
+            Err(Error::callback("the fuse blew"))
+        } else {
+            Ok(())
+        }
     }
 
     fn operator(&self, matrix: &Dense) -> Operator {
@@ -61,7 +66,8 @@ impl Rank {
             let mut whole = vec![0.0; width * SIZE];
             (0..width).for_each(|c| whole[c * SIZE..][rank.rows.clone()].copy_from_slice(&x[c * n..][..n]));
             rank.sum(&mut whole);
-            (0..width).for_each(|c| y[c * n..][..n].copy_from_slice(&times(&own, &whole[c * SIZE..][..SIZE])));
+            (0..width)
+                .for_each(|c| y[c * n..][..n].copy_from_slice(&times(&own, &whole[c * SIZE..][..SIZE])));
             rank.burn()
         };
         Operator::from_fn(n, Some(&entries), product).unwrap()
@@ -107,7 +113,10 @@ fn on_ranks<R: Send>(cuts: &[usize], job: impl Fn(Rank) -> R + Sync) -> Vec<R> {
     std::thread::scope(|scope| {
         let spawn = |(index, cut): (usize, &[usize])| {
             let fuse = Arc::new(AtomicU64::new(u64::MAX));
-            let (rank, job) = (Rank { world: Arc::clone(&world), index, rows: cut[0]..cut[1], round: Arc::default(), fuse }, &job);
+            let (rank, job) = (
+                Rank { world: Arc::clone(&world), index, rows: cut[0]..cut[1], round: Arc::default(), fuse },
+                &job,
+            );
             scope.spawn(move || job(rank))
         };
         let threads: Vec<_> = cuts.windows(2).enumerate().map(spawn).collect();
@@ -126,7 +135,10 @@ fn the_answer_does_not_depend_on_the_ranks_even_with_an_empty_one() {
             integrator.restore(&bytes).unwrap();
             integrator.advance_to(12.0).unwrap();
             let energy = integrator.energy().unwrap();
-            (integrator.state_with_acceleration().unwrap().acceleration.unwrap().to_vec(), energy.kinetic + energy.strain)
+            (
+                integrator.state_with_acceleration().unwrap().acceleration.unwrap().to_vec(),
+                energy.kinetic + energy.strain,
+            )
         });
         assert!(parts.iter().all(|part| part.1 == parts[0].1));
         (parts.iter().flat_map(|part| part.0.clone()).collect::<Vec<_>>(), parts[0].1)
@@ -168,12 +180,15 @@ fn bad_arguments_disagreement_and_a_stop_reach_every_rank() {
         assert_eq!(kind(integrator.step(1 + rank.index as u64)), ErrorKind::Sequence);
 
         let stop_at = 2 + 5 * rank.index as u64;
-        let observer = Observer::every(1, move |state| if state.step == stop_at { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+        let observer = Observer::every(1, move |state| {
+            if state.step == stop_at { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
         integrator.set_observer(Some(observer.unwrap()));
         assert_eq!(kind(integrator.step(10)), ErrorKind::Stopped);
         assert_eq!(integrator.state().unwrap().step, 2);
 
-        let [early, late] = [0, 1].map(|steps| integrator.step(steps).and_then(|()| integrator.checkpoint()).unwrap());
+        let [early, late] =
+            [0, 1].map(|steps| integrator.step(steps).and_then(|()| integrator.checkpoint()).unwrap());
         assert_eq!(kind(integrator.restore(if rank.index == 0 { &early } else { &late })), ErrorKind::Format);
     });
 }

@@ -12,17 +12,26 @@ use crate::models::*;
 
 #[test]
 fn matrices_that_the_method_cannot_take_are_refused() {
-    let (good, skew) = (line(3, 2.0, 1.0), vec![vec![2.0, 1.0, 0.0], vec![-1.0, 2.0, 0.0], vec![0.0, 0.0, 2.0]]);
+    let (good, skew) =
+        (line(3, 2.0, 1.0), vec![vec![2.0, 1.0, 0.0], vec![-1.0, 2.0, 0.0], vec![0.0, 0.0, 2.0]]);
     let limit = |m: Operator, c: Operator, k: Operator| Integrator::new(&m, Some(&c), &k)?.critical_step();
     for form in [dense, hidden] {
         assert_refused(limit(form(&skew), form(&good), form(&good)), ErrorKind::Model, "mass");
         assert_refused(limit(form(&good), form(&skew), form(&good)), ErrorKind::Model, "damping");
         assert_refused(limit(form(&good), form(&good), form(&skew)), ErrorKind::Model, "stiffness");
-        assert_refused(limit(form(&line(3, 1.0, 2.0)), form(&good), form(&good)), ErrorKind::Model, "not positive definite");
+        assert_refused(
+            limit(form(&line(3, 1.0, 2.0)), form(&good), form(&good)),
+            ErrorKind::Model,
+            "not positive definite",
+        );
     }
     let hollow = vec![vec![0.0, 1.0, 0.0], vec![1.0, 2.0, 0.0], vec![0.0, 0.0, 2.0]];
     for mass in [dense(&hollow), diagonal(&[1.0, -1.0, 1.0]), diagonal(&[0.0; 3])] {
-        assert_refused(limit(mass, diagonal(&[0.0; 3]), dense(&good)), ErrorKind::Model, "not positive definite");
+        assert_refused(
+            limit(mass, diagonal(&[0.0; 3]), dense(&good)),
+            ErrorKind::Model,
+            "not positive definite",
+        );
     }
     assert_refused(limit(dense(&good), dense(&good), diagonal(&[1.0])), ErrorKind::Argument, "size 1");
 }
@@ -39,7 +48,11 @@ fn bad_tables_are_refused() {
 #[test]
 fn a_nonlinear_force_needs_order_2_and_a_step() {
     let mut integrator = Oscillator { c: 0.0, k: 1.0 }.integrator(4, 0.1);
-    assert_refused(integrator.set_internal_force(|_, _, _, _| Ok(())), ErrorKind::Unsupported, "needs order 2");
+    assert_refused(
+        integrator.set_internal_force(|_, _, _, _| Ok(())),
+        ErrorKind::Unsupported,
+        "needs order 2",
+    );
     integrator.set_order(2).unwrap();
     integrator.set_internal_force(|_, _, _, _| Ok(())).unwrap();
     assert_refused(integrator.set_order(6), ErrorKind::Unsupported, "derivatives of that force");
@@ -78,7 +91,9 @@ fn a_failing_callback_loses_nothing() {
             out[1] += if also_fails() { f64::NAN } else { 0.0 };
             Ok(())
         });
-        let mut integrator = Integrator::new(&dense(&model.matrices[0]), None, &Operator::from_fn(4, None, product).unwrap()).unwrap();
+        let mut integrator =
+            Integrator::new(&dense(&model.matrices[0]), None, &Operator::from_fn(4, None, product).unwrap())
+                .unwrap();
         integrator.set_order(order).unwrap();
         integrator.set_time_step(0.1).unwrap();
         integrator.set_force(force).unwrap();
@@ -94,6 +109,12 @@ fn a_failing_callback_loses_nothing() {
     };
     for (order, derivatives) in [(2, 0), (4, 0), (8, 0), (6, ALL)] {
         let (clean, _) = run(order, derivatives, u64::MAX);
-        (0..110).for_each(|call| assert_eq!(run(order, derivatives, call), (clean.clone(), vec![ErrorKind::Callback]), "call {call}"));
+        (0..110).for_each(|call| {
+            assert_eq!(
+                run(order, derivatives, call),
+                (clean.clone(), vec![ErrorKind::Callback]),
+                "call {call}"
+            )
+        });
     }
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 use galpha::ErrorKind;
-use galpha::linalg::{Operator, SolverMethod};
+use galpha::linalg::{Layout, Operator, SolverMethod};
 use galpha::time::{Integrator, Observer, Signal, State};
 
 use crate::common::{assert_close, assert_refused};
@@ -118,8 +118,12 @@ fn the_predictor_saves_solver_iterations() {
 fn results_do_not_depend_on_the_number_of_threads() {
     let n = 100_003;
     let band = |own: f64, other: f64| {
-        let entries = (0..n).map(|i| (i, i, own + (i % 7) as f64)).chain((1..n).flat_map(|i| [(i, i - 1, other), (i - 1, i, other)]));
-        Operator::from_triplets(n, entries).unwrap()
+        let entries = (0..n)
+            .map(|i| (i, i, own + (i % 7) as f64))
+            .chain((1..n).flat_map(|i| [(i, i - 1, other), (i - 1, i, other)]));
+        let (rows, (columns, values)): (Vec<_>, (Vec<_>, Vec<_>)) =
+            entries.map(|(i, j, value)| (i as i64, (j as i64, value))).unzip();
+        Operator::from_triplets(n, &rows, &columns, &values, Layout::WHOLE).unwrap()
     };
     let (stiffness, first) = (band(2.0, -1.0), (0..n).map(|i| (i as f64).sin()).collect::<Vec<_>>());
     for mass in [band(4.0, 1.0), diagonal(&vec![2.0; n])] {

@@ -26,7 +26,10 @@ fn the_default_has_its_known_limit_and_no_leading_phase_error() {
 #[test]
 fn rho_is_capped_above_the_first_block() {
     let scheme = Scheme::new(8, 0.9).unwrap();
-    assert_eq!([0, 1, 2, 3].map(|block| scheme.block(block).unwrap().rho_b), [0.9, DEFAULT_RHO, DEFAULT_RHO, DEFAULT_RHO]);
+    assert_eq!(
+        [0, 1, 2, 3].map(|block| scheme.block(block).unwrap().rho_b),
+        [0.9, DEFAULT_RHO, DEFAULT_RHO, DEFAULT_RHO]
+    );
     assert_eq!(Scheme::new(4, 0.2).unwrap().block(1).unwrap().rho_s, 0.2);
 }
 
@@ -41,7 +44,8 @@ fn damping_lowers_the_limit_sharply_near_rho_1() {
 
 #[test]
 fn transient_gains_match_the_prototypes() {
-    let gain = |scheme: Scheme| scheme.transient_gain(0.9 * scheme.stability_limit(0.0).unwrap(), 200_000).unwrap();
+    let gain =
+        |scheme: Scheme| scheme.transient_gain(0.9 * scheme.stability_limit(0.0).unwrap(), 200_000).unwrap();
     for (order, rho, equal, capped) in [
         (2, 0.0, 2.0, 2.0),
         (2, 0.9, 7.2, 7.2),

@@ -11,7 +11,9 @@ use crate::models::*;
 
 #[test]
 fn a_run_is_stable_just_below_the_limit_and_blows_up_just_above() {
-    for (order, rho, zeta) in ORDERS.into_iter().flat_map(|o| [(o, 0.0, 0.0), (o, DEFAULT_RHO, 0.0), (o, 0.9, 0.1), (o, 0.5, 5.0)]) {
+    for (order, rho, zeta) in
+        ORDERS.into_iter().flat_map(|o| [(o, 0.0, 0.0), (o, DEFAULT_RHO, 0.0), (o, 0.9, 0.1), (o, 0.5, 5.0)])
+    {
         let mut integrator = Oscillator { c: 4.0 * zeta, k: 4.0 }.integrator(order, 1.0);
         integrator.set_rho(rho).unwrap();
         let limit = integrator.critical_step().unwrap();
@@ -58,11 +60,13 @@ fn the_limit_of_a_long_bar_is_safe_and_within_5_percent() {
     let omega = (3.0 * (1.0 - cos) / (2.0 + cos)).sqrt();
     for form in [dense, hidden] {
         for (of_mass, of_stiffness) in [(0.0, 0.0), (0.3, 0.0), (0.1, 50.0)] {
-            let mut integrator = Integrator::new(&form(&line(n, 2.0, 1.0)), None, &dense(&line(n, 3.0, -3.0))).unwrap();
+            let mut integrator =
+                Integrator::new(&form(&line(n, 2.0, 1.0)), None, &dense(&line(n, 3.0, -3.0))).unwrap();
             integrator.fix(&[0, n - 1], None).unwrap();
             integrator.set_rayleigh(of_mass, of_stiffness).unwrap();
             let zeta = 0.5 * (of_mass / omega + of_stiffness * omega);
-            let share = integrator.critical_step().unwrap() * omega / Scheme::default().stability_limit(zeta).unwrap();
+            let share = integrator.critical_step().unwrap() * omega
+                / Scheme::default().stability_limit(zeta).unwrap();
             assert!((0.95..=1.0).contains(&share), "{share}");
         }
     }
@@ -88,7 +92,9 @@ fn models_without_a_usable_limit_say_why() {
     integrator.set_rho(1.0).unwrap();
     assert_refused(integrator.start(0.0, &[0.0], &[1.0]), ErrorKind::Unstable, "admits no damping");
 
-    for (oscillator, role) in [(Oscillator { c: 0.0, k: -1.0 }, "stiffness"), (Oscillator { c: -0.1, k: 1.0 }, "damping")] {
+    for (oscillator, role) in
+        [(Oscillator { c: 0.0, k: -1.0 }, "stiffness"), (Oscillator { c: -0.1, k: 1.0 }, "damping")]
+    {
         assert_refused(oscillator.integrator(4, 0.1).critical_step(), ErrorKind::Model, role);
     }
 }

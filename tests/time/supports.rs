@@ -12,14 +12,27 @@ const MOVED: [usize; 2] = [6, 0];
 fn driven(model: &Manufactured, rayleigh: (f64, f64), derivatives: usize) -> (Manufactured, Integrator) {
     let mut whole = model.clone();
     for (i, j) in (0..7).flat_map(|i| (0..7).map(move |j| (i, j))) {
-        whole.matrices[1][i][j] += rayleigh.0 * model.matrices[0][i][j] + rayleigh.1 * model.matrices[2][i][j];
+        whole.matrices[1][i][j] +=
+            rayleigh.0 * model.matrices[0][i][j] + rayleigh.1 * model.matrices[2][i][j];
     }
     let mut integrator = model.integrator(dense, 0);
     integrator.set_rayleigh(rayleigh.0, rayleigh.1).unwrap();
     let (loaded, moved) = (whole.clone(), whole.clone());
-    let inner = move |t, order| loaded.force(t, order).iter().zip(0..).map(|(&f, i)| if MOVED.contains(&i) { 0.0 } else { f }).collect();
+    let inner = move |t, order| {
+        loaded
+            .force(t, order)
+            .iter()
+            .zip(0..)
+            .map(|(&f, i)| if MOVED.contains(&i) { 0.0 } else { f })
+            .collect()
+    };
     integrator.set_force(signal(7, derivatives, inner)).unwrap();
-    integrator.prescribe(&MOVED, signal(2, derivatives, move |t, order| MOVED.map(|i| moved.exact(t, order)[i]).to_vec())).unwrap();
+    integrator
+        .prescribe(
+            &MOVED,
+            signal(2, derivatives, move |t, order| MOVED.map(|i| moved.exact(t, order)[i]).to_vec()),
+        )
+        .unwrap();
     (whole, integrator)
 }
 
@@ -40,7 +53,8 @@ fn prescribed_motion_and_its_reactions_keep_the_order() {
             assert_order(order, |dt| {
                 let [u, v, a] = whole.run_errors(&mut integrator, order, dt);
                 let force = whole.force(integrator.time().unwrap(), 0);
-                let exact: Vec<f64> = (0..7).map(|i| if MOVED.contains(&i) { force[i] } else { 0.0 }).collect();
+                let exact: Vec<f64> =
+                    (0..7).map(|i| if MOVED.contains(&i) { force[i] } else { 0.0 }).collect();
                 // One instant's error need not fall evenly, so it is only bounded.
                 assert!(distance(integrator.reactions().unwrap(), &exact) < 10.0 * (u + v + a));
                 [u, v, a]
@@ -53,7 +67,8 @@ fn prescribed_motion_and_its_reactions_keep_the_order() {
 fn fixed_unknowns_stay_put_and_carry_the_static_load() {
     let n = 6;
     for form in [dense, hidden] {
-        let mut integrator = Integrator::new(&form(&line(n, 2.0, 1.0)), None, &form(&line(n, 3.0, -3.0))).unwrap();
+        let mut integrator =
+            Integrator::new(&form(&line(n, 2.0, 1.0)), None, &form(&line(n, 3.0, -3.0))).unwrap();
         integrator.set_rayleigh(0.5, 0.1).unwrap();
         integrator.fix(&[0, 5, 5], Some(&[0.0, 9.0, 2.0])).unwrap();
         integrator.add_load(&[4.0, 0.0, 0.0, 0.0, 0.0, 0.0], Signal::scalar(|_| 1.0)).unwrap();
@@ -61,10 +76,18 @@ fn fixed_unknowns_stay_put_and_carry_the_static_load() {
         for _ in 0..200 {
             let state = integrator.state_with_acceleration().unwrap();
             assert_eq!([state.displacement[0], state.displacement[5]], [0.0, 2.0]);
-            assert!([state.velocity, state.acceleration.unwrap()].iter().all(|rate| rate[0] == 0.0 && rate[5] == 0.0));
+            assert!(
+                [state.velocity, state.acceleration.unwrap()]
+                    .iter()
+                    .all(|rate| rate[0] == 0.0 && rate[5] == 0.0)
+            );
             integrator.step(3).unwrap();
         }
-        assert_close(distance(integrator.state().unwrap().displacement, &[0.0, 0.4, 0.8, 1.2, 1.6, 2.0]), 0.0, 1e-10);
+        assert_close(
+            distance(integrator.state().unwrap().displacement, &[0.0, 0.4, 0.8, 1.2, 1.6, 2.0]),
+            0.0,
+            1e-10,
+        );
         assert_close(distance(integrator.reactions().unwrap(), &[-5.2, 0.0, 0.0, 0.0, 0.0, 1.2]), 0.0, 1e-9);
         assert_close(integrator.energy().unwrap().strain, 0.5 * 1.2 * 2.0, 1e-9);
     }
@@ -74,7 +97,8 @@ fn fixed_unknowns_stay_put_and_carry_the_static_load() {
 fn a_moved_base_and_a_ground_acceleration_differ_by_the_grounds_motion() {
     let n = 6;
     let build = || {
-        let mut integrator = Integrator::new(&dense(&line(n, 2.0, 1.0)), None, &dense(&line(n, 3.0, -3.0))).unwrap();
+        let mut integrator =
+            Integrator::new(&dense(&line(n, 2.0, 1.0)), None, &dense(&line(n, 3.0, -3.0))).unwrap();
         integrator.set_order(8).unwrap();
         integrator.set_rayleigh(0.0, 0.05).unwrap();
         integrator.set_time_step(0.05).unwrap();
@@ -83,11 +107,14 @@ fn a_moved_base_and_a_ground_acceleration_differ_by_the_grounds_motion() {
     };
     let (mut absolute, mut relative) = (build(), build());
     absolute.prescribe_scaled(&[0], &[2.0], harmonic(0.7, 0)).unwrap();
-    relative.add_ground_acceleration(&vec![1.0; n], Signal::scalar(|t| 2.0 * cosine(0.7, 0.0, t, 2))).unwrap();
+    relative
+        .add_ground_acceleration(&vec![1.0; n], Signal::scalar(|t| 2.0 * cosine(0.7, 0.0, t, 2)))
+        .unwrap();
     absolute.start(0.0, &vec![2.0; n], &vec![0.0; n]).unwrap();
     relative.start(0.0, &vec![0.0; n], &vec![0.0; n]).unwrap();
     [&mut absolute, &mut relative].into_iter().for_each(|integrator| integrator.advance_to(9.01).unwrap());
-    let shifted: Vec<f64> = relative.state().unwrap().displacement.iter().map(|u| u + 2.0 * cosine(0.7, 0.0, 9.01, 0)).collect();
+    let shifted: Vec<f64> =
+        relative.state().unwrap().displacement.iter().map(|u| u + 2.0 * cosine(0.7, 0.0, 9.01, 0)).collect();
     assert_close(distance(absolute.state().unwrap().displacement, &shifted), 0.0, 1e-9);
     assert_close(distance(absolute.reactions().unwrap(), relative.reactions().unwrap()), 0.0, 1e-8);
 }
@@ -96,11 +123,15 @@ fn a_moved_base_and_a_ground_acceleration_differ_by_the_grounds_motion() {
 fn a_support_that_follows_a_table_is_safe_at_its_corners() {
     // 2u'' + g'' + 2(u − g) = 0, so each corner of g also kicks u through the mass.
     let after_corner = |t: f64| if t > 0.0 { t - 1.5 * t.sin() } else { 0.0 };
-    for (order, at) in ORDERS.into_iter().flat_map(|order| [0.1, 0.14, 0.3, 0.45, 2.0].map(|at| (order, at))) {
-        let mut integrator = Integrator::new(&dense(&line(2, 2.0, 1.0)), None, &dense(&line(2, 2.0, -2.0))).unwrap();
+    for (order, at) in ORDERS.into_iter().flat_map(|order| [0.1, 0.14, 0.3, 0.45, 2.0].map(|at| (order, at)))
+    {
+        let mut integrator =
+            Integrator::new(&dense(&line(2, 2.0, 1.0)), None, &dense(&line(2, 2.0, -2.0))).unwrap();
         integrator.set_order(order).unwrap();
         integrator.set_time_step(0.1).unwrap();
-        integrator.prescribe(&[1], Signal::table(&[at, at + 2.0], &[0.0, 1.0], Outside::Hold).unwrap()).unwrap();
+        integrator
+            .prescribe(&[1], Signal::table(&[at, at + 2.0], &[0.0, 1.0], Outside::Hold).unwrap())
+            .unwrap();
         integrator.start(0.0, &[0.0; 2], &[0.0; 2]).unwrap();
         for _ in 0..120 {
             integrator.step(1).unwrap();

@@ -9,38 +9,62 @@ use crate::time::Integrator;
 
 /// The number of bytes in a checkpoint of the run as it is set up now.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_checkpoint_size(integrator: *mut galpha_integrator, size: *mut i64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_checkpoint_size(
+    integrator: *mut galpha_integrator,
+    size: *mut i64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { query(integrator, ("size", size), |integrator| Ok(integrator.checkpoint()?.len() as i64)) }
 }
 
 /// Saves the run into `bytes`, whose `size` must be what galpha_integrator_checkpoint_size gives.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_checkpoint(integrator: *mut galpha_integrator, size: i64, bytes: *mut u8) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_checkpoint(
+    integrator: *mut galpha_integrator,
+    size: i64,
+    bytes: *mut u8,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { together(integrator, |_| args::slice_mut("bytes", bytes, args::size("size", size)?), Integrator::checkpoint_into) }
+    unsafe {
+        together(
+            integrator,
+            |_| args::slice_mut("bytes", bytes, args::size("size", size)?),
+            Integrator::checkpoint_into,
+        )
+    }
 }
 
 /// Continues a saved run bit for bit, in place of a start. The matrices, loads and supports must be set up as
 /// they were; the order, rho and the step come from the checkpoint. One that is cut, corrupt or from another
 /// model gives GALPHA_ERROR_FORMAT.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_restore(integrator: *mut galpha_integrator, size: i64, bytes: *const u8) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_restore(
+    integrator: *mut galpha_integrator,
+    size: i64,
+    bytes: *const u8,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { together(integrator, |_| args::slice("bytes", bytes, args::size("size", size)?), Integrator::restore) }
+    unsafe {
+        together(integrator, |_| args::slice("bytes", bytes, args::size("size", size)?), Integrator::restore)
+    }
 }
 
 /// Saves the run to a file, one for each rank. If that fails, a file that was there is left as it was.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_write_checkpoint(integrator: *mut galpha_integrator, path: *const c_char) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_write_checkpoint(
+    integrator: *mut galpha_integrator,
+    path: *const c_char,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { together(integrator, |_| args::path(path), Integrator::write_checkpoint) }
 }
 
 /// Restores a run from a file.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_read_checkpoint(integrator: *mut galpha_integrator, path: *const c_char) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_read_checkpoint(
+    integrator: *mut galpha_integrator,
+    path: *const c_char,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { together(integrator, |_| args::path(path), Integrator::read_checkpoint) }
 }
-

@@ -48,10 +48,14 @@ unsafe fn query<T>(
 ) -> galpha_status {
     // SAFETY: the caller's promise is passed on.
     unsafe {
-        together(integrator, |_| args::out(name, result), |integrator, result| {
-            result.write(compute(integrator)?);
-            Ok(())
-        })
+        together(
+            integrator,
+            |_| args::out(name, result),
+            |integrator, result| {
+                result.write(compute(integrator)?);
+                Ok(())
+            },
+        )
     }
 }
 
@@ -76,7 +80,8 @@ pub unsafe extern "C" fn galpha_integrator_new(
     unsafe {
         handle::create(out, || {
             let (mass, stiffness) = (args::handle("mass", mass)?, args::handle("stiffness", stiffness)?);
-            let integrator = Integrator::new(&mass.0, damping.as_ref().map(|damping| &damping.0), &stiffness.0)?;
+            let integrator =
+                Integrator::new(&mass.0, damping.as_ref().map(|damping| &damping.0), &stiffness.0)?;
             Ok(galpha_integrator(Exclusive::new(integrator)))
         })
     }
@@ -91,7 +96,10 @@ pub unsafe extern "C" fn galpha_integrator_free(integrator: *mut galpha_integrat
 
 /// The number of unknowns, on this rank.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_size(integrator: *const galpha_integrator, n: *mut i64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_size(
+    integrator: *const galpha_integrator,
+    n: *mut i64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { with_integrator(integrator, |integrator| args::give("n", n, || Ok(integrator.size() as i64))) }
 }

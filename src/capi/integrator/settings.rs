@@ -14,22 +14,35 @@ pub type galpha_sum_fn = Option<unsafe extern "C" fn(count: i64, values: *mut f6
 
 /// Sets the order of accuracy: 2, 4 (the default), 6 or 8. The stability limit is the same for all.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_order(integrator: *mut galpha_integrator, order: i32) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_order(
+    integrator: *mut galpha_integrator,
+    order: i32,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { with_integrator(integrator, |integrator| integrator.set_order(args::size("order", order)?)) }
 }
 
 /// The order of accuracy.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_order(integrator: *const galpha_integrator, order: *mut i32) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_order(
+    integrator: *const galpha_integrator,
+    order: *mut i32,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with_integrator(integrator, |integrator| args::give("order", order, || Ok(integrator.scheme().order() as i32))) }
+    unsafe {
+        with_integrator(integrator, |integrator| {
+            args::give("order", order, || Ok(integrator.scheme().order() as i32))
+        })
+    }
 }
 
 /// Sets the dissipation of the highest modes, from 0 (most) to 1 (none). The first block gets `rho`, and every
 /// other block the lesser of `rho` and GALPHA_DEFAULT_RHO, since equal blocks with little dissipation resonate.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_rho(integrator: *mut galpha_integrator, rho: f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_rho(
+    integrator: *mut galpha_integrator,
+    rho: f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { with_integrator(integrator, |integrator| integrator.set_rho(rho)) }
 }
@@ -37,28 +50,55 @@ pub unsafe extern "C" fn galpha_integrator_set_rho(integrator: *mut galpha_integ
 /// Sets the principal and spurious roots of one of the order / 2 blocks, 0 <= rho_s <= rho_b <= 1, with no
 /// cap. Set the order first. galpha_scheme_transient_gain tells what a choice costs.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_block_rho(integrator: *mut galpha_integrator, block: i32, rho_b: f64, rho_s: f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_block_rho(
+    integrator: *mut galpha_integrator,
+    block: i32,
+    rho_b: f64,
+    rho_s: f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with_integrator(integrator, |integrator| { let mut scheme = integrator.scheme(); scheme.set_block_rho(args::size("block", block)?, rho_b, rho_s)?; integrator.set_scheme(scheme) }) }
+    unsafe {
+        with_integrator(integrator, |integrator| {
+            let mut scheme = integrator.scheme();
+            scheme.set_block_rho(args::size("block", block)?, rho_b, rho_s)?;
+            integrator.set_scheme(scheme)
+        })
+    }
 }
 
 /// The rho_b and rho_s of a block. Any result may be NULL.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_block_rho(integrator: *const galpha_integrator, block: i32, rho_b: *mut f64, rho_s: *mut f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_block_rho(
+    integrator: *const galpha_integrator,
+    block: i32,
+    rho_b: *mut f64,
+    rho_s: *mut f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with_integrator(integrator, |integrator| put_block(&integrator.scheme(), block, [rho_b, rho_s], |block| [block.rho_b, block.rho_s])) }
+    unsafe {
+        with_integrator(integrator, |integrator| {
+            put_block(&integrator.scheme(), block, [rho_b, rho_s], |block| [block.rho_b, block.rho_s])
+        })
+    }
 }
 
 /// Sets the damping `of_mass` M + `of_stiffness` K, which costs no product. It adds to a damping operator.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_rayleigh(integrator: *mut galpha_integrator, of_mass: f64, of_stiffness: f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_rayleigh(
+    integrator: *mut galpha_integrator,
+    of_mass: f64,
+    of_stiffness: f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { with_integrator(integrator, |integrator| integrator.set_rayleigh(of_mass, of_stiffness)) }
 }
 
 /// Sets the step. One above the stability limit is refused by the start, or at once during a run.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_time_step(integrator: *mut galpha_integrator, dt: f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_time_step(
+    integrator: *mut galpha_integrator,
+    dt: f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { with_integrator(integrator, |integrator| integrator.set_time_step(dt)) }
 }
@@ -66,15 +106,27 @@ pub unsafe extern "C" fn galpha_integrator_set_time_step(integrator: *mut galpha
 /// Returns to the default step: 0.8 of the critical one, and no more than any table's spacing. That is
 /// stable, but accurate only for modes far below the highest; see galpha_integrator_set_accuracy.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_automatic_step(integrator: *mut galpha_integrator) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_automatic_step(
+    integrator: *mut galpha_integrator,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with_integrator(integrator, |integrator| { integrator.set_automatic_step(); Ok(()) }) }
+    unsafe {
+        with_integrator(integrator, |integrator| {
+            integrator.set_automatic_step();
+            Ok(())
+        })
+    }
 }
 
 /// Makes the step automatic, and also short enough that modes and smooth loads up to the angular frequency
 /// `omega` keep an error below `tolerance` times their amplitude throughout `duration`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_accuracy(integrator: *mut galpha_integrator, omega: f64, duration: f64, tolerance: f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_accuracy(
+    integrator: *mut galpha_integrator,
+    omega: f64,
+    duration: f64,
+    tolerance: f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { with_integrator(integrator, |integrator| integrator.set_accuracy(omega, duration, tolerance)) }
 }
@@ -82,43 +134,75 @@ pub unsafe extern "C" fn galpha_integrator_set_accuracy(integrator: *mut galpha_
 /// Supplies the model's highest angular frequency, which is trusted in place of an estimate. 0 returns to the
 /// estimate.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_top_frequency(integrator: *mut galpha_integrator, omega: f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_top_frequency(
+    integrator: *mut galpha_integrator,
+    omega: f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with_integrator(integrator, |integrator| integrator.set_top_frequency((omega != 0.0).then_some(omega))) }
+    unsafe {
+        with_integrator(integrator, |integrator| {
+            integrator.set_top_frequency((omega != 0.0).then_some(omega))
+        })
+    }
 }
 
 /// Whether a step that was set is checked against the stability limit: 1 (the default) or 0.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_stability_check(integrator: *mut galpha_integrator, enabled: i32) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_stability_check(
+    integrator: *mut galpha_integrator,
+    enabled: i32,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with_integrator(integrator, |integrator| { integrator.set_stability_check(args::switch("enabled", enabled)?); Ok(()) }) }
+    unsafe {
+        with_integrator(integrator, |integrator| {
+            integrator.set_stability_check(args::switch("enabled", enabled)?);
+            Ok(())
+        })
+    }
 }
 
 /// The largest stable step, damping included; infinite if nothing limits it. It is never above the true
 /// limit, and within 5% of it with no damping or Rayleigh damping.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_critical_step(integrator: *mut galpha_integrator, dt: *mut f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_critical_step(
+    integrator: *mut galpha_integrator,
+    dt: *mut f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { query(integrator, ("dt", dt), |integrator| integrator.critical_step()) }
 }
 
 /// The step that the run takes, or will take.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_time_step(integrator: *mut galpha_integrator, dt: *mut f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_time_step(
+    integrator: *mut galpha_integrator,
+    dt: *mut f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { query(integrator, ("dt", dt), |integrator| integrator.time_step()) }
 }
 
 /// Overrides the choice of the mass solver, as galpha_solver_set_method does.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_solver_method(integrator: *mut galpha_integrator, method: i32) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_solver_method(
+    integrator: *mut galpha_integrator,
+    method: i32,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with_integrator(integrator, |integrator| { integrator.set_solver_method(method_from(method)?); Ok(()) }) }
+    unsafe {
+        with_integrator(integrator, |integrator| {
+            integrator.set_solver_method(method_from(method)?);
+            Ok(())
+        })
+    }
 }
 
 /// The mass solver in use, chosen now if it has not been yet.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_solver_method(integrator: *mut galpha_integrator, method: *mut i32) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_solver_method(
+    integrator: *mut galpha_integrator,
+    method: *mut i32,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { query(integrator, ("method", method), |integrator| Ok(integrator.solver_method()? as i32)) }
 }
@@ -126,25 +210,46 @@ pub unsafe extern "C" fn galpha_integrator_solver_method(integrator: *mut galpha
 /// Sets the relative residual of an iterative mass solve, 1e-12 by default. Above 1e-10 it begins to show at
 /// orders 6 and 8.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_solver_tolerance(integrator: *mut galpha_integrator, tolerance: f64) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_solver_tolerance(
+    integrator: *mut galpha_integrator,
+    tolerance: f64,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
     unsafe { with_integrator(integrator, |integrator| integrator.set_solver_tolerance(tolerance)) }
 }
 
 /// Sets the number of iterations after which a mass solve fails.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_solver_max_iterations(integrator: *mut galpha_integrator, iterations: i32) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_solver_max_iterations(
+    integrator: *mut galpha_integrator,
+    iterations: i32,
+) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with_integrator(integrator, |integrator| integrator.set_solver_max_iterations(args::size("iterations", iterations)?)) }
+    unsafe {
+        with_integrator(integrator, |integrator| {
+            integrator.set_solver_max_iterations(args::size("iterations", iterations)?)
+        })
+    }
 }
 
 /// Makes this integrator one rank of a distributed model, whose rows here begin at `first_row` of the whole.
 /// Every rank must then make the same calls. Setters stay local; every other call except _size, _order,
 /// _block_rho and _work is collective, and fails on all ranks with the same status if it fails on one.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_integrator_set_reduction(integrator: *mut galpha_integrator, first_row: i64, sum: galpha_sum_fn, user: *mut c_void) -> galpha_status {
+pub unsafe extern "C" fn galpha_integrator_set_reduction(
+    integrator: *mut galpha_integrator,
+    first_row: i64,
+    sum: galpha_sum_fn,
+    user: *mut c_void,
+) -> galpha_status {
     let user = User::new(user);
     // SAFETY: the header's contract on pointers.
-    unsafe { with_integrator(integrator, |integrator| { let sum = args::required("sum", sum)?; integrator.set_reduction(args::count("first_row", first_row)?, move |values| args::returned("reduction", sum(values.len() as i64, values.as_mut_ptr(), user.get()))) }) }
+    unsafe {
+        with_integrator(integrator, |integrator| {
+            let sum = args::required("sum", sum)?;
+            integrator.set_reduction(args::count("first_row", first_row)?, move |values| {
+                args::returned("reduction", sum(values.len() as i64, values.as_mut_ptr(), user.get()))
+            })
+        })
+    }
 }
-

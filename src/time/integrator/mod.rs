@@ -99,7 +99,9 @@ impl Integrator {
 
     /// Starts a run at `t0`, or starts again. The entries of held and massless unknowns are not used.
     pub fn start(&mut self, t0: f64, u0: &[f64], v0: &[f64]) -> Result<()> {
-        let checked = check_time("t0", t0).and(self.model.check_vector("u0", u0)).and(self.model.check_vector("v0", v0));
+        let checked = check_time("t0", t0)
+            .and(self.model.check_vector("u0", u0))
+            .and(self.model.check_vector("v0", v0));
         self.open(checked, ("start", t0.to_bits()))?;
         let settings = self.settings;
         let (mut engine, run, _) = self.engine()?;
@@ -114,7 +116,11 @@ impl Integrator {
     pub fn step(&mut self, count: u64) -> Result<()> {
         self.open(self.started().map(drop), ("step", count))?;
         let (mut engine, run, observer) = self.resume()?;
-        ensure!(count <= (MOST_STEPS - run.place.step) as u64, Argument, "{count} steps are more than a run can take");
+        ensure!(
+            count <= (MOST_STEPS - run.place.step) as u64,
+            Argument,
+            "{count} steps are more than a run can take"
+        );
         let target = if count == 0 { run.place } else { run.drive.grid.place(run.place.step + count as i64) };
         run.advance(&mut engine, observer, target)
     }
@@ -248,9 +254,12 @@ impl Integrator {
     fn open(&mut self, arguments: Result<()>, call: impl Hash) -> Result<()> {
         let Self { model, settings, context, system, observer, outdated, .. } = self;
         let unanimous = context.team.unanimous(arguments, |hasher| {
-            (call, *outdated, system.is_some(), model.damping.is_some(), model.internal.is_some()).hash(hasher);
+            (call, *outdated, system.is_some(), model.damping.is_some(), model.internal.is_some())
+                .hash(hasher);
             format!("{settings:?} {:?} {observer:?}", model.rayleigh).hash(hasher);
-            model.terms().for_each(|term| (term.name, term.signal.derivatives(), term.signal.spacing().to_bits()).hash(hasher));
+            model.terms().for_each(|term| {
+                (term.name, term.signal.derivatives(), term.signal.spacing().to_bits()).hash(hasher)
+            });
         })?;
         ensure!(
             unanimous,
@@ -281,7 +290,9 @@ impl Integrator {
             let (mut engine, run, _) = self.engine()?;
             let run = run.as_mut().ok_or_else(not_started)?;
             let tau = engine.choose_step(&settings)?;
-            if outdated == Outdated::Chain || (tau != run.drive.grid.tau && !run.try_rescale(&mut engine, tau)?) {
+            if outdated == Outdated::Chain
+                || (tau != run.drive.grid.tau && !run.try_rescale(&mut engine, tau)?)
+            {
                 *run = run.begin_again(&mut engine, settings.scheme, tau)?;
             }
             self.outdated = Outdated::Nothing;

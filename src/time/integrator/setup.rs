@@ -120,7 +120,9 @@ impl Integrator {
     pub fn add_load(&mut self, vector: &[f64], factor: Signal) -> Result<()> {
         self.model.check_vector("the load vector", vector)?;
         let shape = Shape::scaled(vector, 1.0);
-        self.model.add_load("the time function of a load", shape, factor).map(|()| self.outdate(Outdated::Chain))
+        self.model
+            .add_load("the time function of a load", shape, factor)
+            .map(|()| self.outdate(Outdated::Chain))
     }
 
     /// Adds the load −M `direction` a(t), which makes u the motion relative to the ground. `direction` is
@@ -128,7 +130,9 @@ impl Integrator {
     pub fn add_ground_acceleration(&mut self, direction: &[f64], acceleration: Signal) -> Result<()> {
         self.model.check_vector("the direction", direction)?;
         let shape = Shape::Ground(direction.to_vec());
-        self.model.add_load("the ground acceleration", shape, acceleration).map(|()| self.outdate(Outdated::Chain))
+        self.model
+            .add_load("the ground acceleration", shape, acceleration)
+            .map(|()| self.outdate(Outdated::Chain))
     }
 
     /// Removes the general force, the added loads and the ground accelerations.
@@ -179,7 +183,11 @@ impl Integrator {
     /// replaces each value by its sum over all ranks, and must give every rank the same bits.
     ///
     /// Every rank must then make the same calls, and a failure on one rank fails the call on all.
-    pub fn set_reduction(&mut self, first_row: u64, sum: impl FnMut(&mut [f64]) -> Result<()> + Send + 'static) -> Result<()> {
+    pub fn set_reduction(
+        &mut self,
+        first_row: u64,
+        sum: impl FnMut(&mut [f64]) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
         ensure!(self.run.is_none(), Sequence, "the reduction must be set before the start");
         self.context.team = Team::distributed(first_row, Box::new(sum));
         self.outdate_system();
