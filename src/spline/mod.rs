@@ -9,6 +9,8 @@ mod patch;
 mod refine;
 mod table;
 
+use std::ops::Range;
+
 pub(crate) use grid::{Grid, GridValues, Tile};
 pub use knots::KnotVector;
 pub(crate) use map::{GridMap, MapValues};
@@ -26,4 +28,10 @@ pub const MAX_FUNCTIONS: usize = 1 << 24;
 pub(crate) fn padded<T: Clone>(items: impl IntoIterator<Item = T>, filler: T) -> [T; 3] {
     let mut items = items.into_iter();
     std::array::from_fn(|_| items.next().unwrap_or_else(|| filler.clone()))
+}
+
+/// Every triple of indices in the given ranges, first direction fastest.
+pub(crate) fn lattice([is, js, ks]: [Range<usize>; 3]) -> impl Iterator<Item = [usize; 3]> + Clone {
+    ks.flat_map(move |k| js.clone().map(move |j| (j, k)))
+        .flat_map(move |(j, k)| is.clone().map(move |i| [i, j, k]))
 }

@@ -143,6 +143,19 @@ impl Patch {
         padded(self.points[index * self.physical_dimension..][..self.physical_dimension].iter().copied(), 0.0)
     }
 
+    /// The patch without the direction `normal`, on the given layer of control points. It may have no
+    /// direction left.
+    pub(crate) fn layer(&self, normal: usize, entries: impl Iterator<Item = usize> + Clone) -> Self {
+        let mut knots = self.knots.clone();
+        knots.remove(normal);
+        let width = self.physical_dimension;
+        let points =
+            entries.clone().flat_map(|index| &self.points[index * width..][..width]).copied().collect();
+        let weights = self.weights.as_ref().map(|weights| entries.map(|index| weights[index]).collect());
+        Self { knots, physical_dimension: width, points, weights }
+    }
+
+    /// Parameters beyond the patch's directions are ignored.
     pub(crate) fn at(&self, parameters: &[f64]) -> MapPoint {
         let mut sums = [[0.0; 4]; 4];
         for_each_function(&self.knots, parameters, |index, basis| {
