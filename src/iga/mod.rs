@@ -9,4 +9,5 @@ mod space;
 
 pub use batch::{Batch, pointwise};
 pub use geometry::{Geometry, Side};
+pub use precondition::MassPreconditioner;
 pub use space::{Refinement, Space};

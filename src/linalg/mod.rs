@@ -3,7 +3,8 @@
 //! Inside the library a *block* of `width` vectors is interleaved: entry `i` of vector `c` is at
 //! `i * width + c`, so that one pass over a matrix serves them all.
 
-mod aligned;
+pub(crate) mod aligned;
+pub(crate) mod banded;
 mod callback;
 mod diagonal;
 pub(crate) mod entries;

@@ -1,0 +1,98 @@
+//! Applies the blocks: from the interiors down to the vertices, and back up.
+
+use rayon::prelude::*;
+
+use super::block::{Block, NODES_PER_PIECE, Run};
+use crate::error::Result;
+use crate::linalg::scratch::Scratch;
+use crate::linalg::simd::{vectorised, with_width};
+use crate::linalg::{Preconditioner, parallel};
+
+/// Blocks of one dimension. Their rims lie in later levels, so they do not depend on each other.
+struct Level {
+    blocks: Vec<Block>,
+    /// Every run with its block, by rising node.
+    runs: Vec<(usize, Run)>,
+    /// The work for one vector.
+    work: usize,
+}
+
+pub(super) struct Sweeps {
+    levels: Vec<Level>,
+    components: usize,
+    panels: Scratch,
+}
+
+impl Level {
+    fn new(blocks: Vec<Block>) -> Self {
+        let runs =
+            blocks.iter().enumerate().flat_map(|(at, block)| block.runs.iter().map(move |&run| (at, run)));
+        let mut runs: Vec<_> = runs.collect();
+        runs.sort_by_key(|(_, run)| run.node);
+        Self { runs, work: blocks.iter().map(|block| block.work(1)).sum(), blocks }
+    }
+
+    fn scatter<const WIDTH: usize>(&self, components: usize, z: &mut [f64]) {
+        let pieces = z.as_chunks_mut::<WIDTH>().0.par_chunks_mut(NODES_PER_PIECE * components);
+        parallel::for_each(self.work * WIDTH, pieces.enumerate(), |(index, piece)| {
+            let [start, end] = [index, index + 1].map(|index| {
+                self.runs.partition_point(|(_, run)| run.node as usize / NODES_PER_PIECE < index)
+            });
+            vectorised(
+                #[inline(always)]
+                || {
+                    for &(block, run) in &self.runs[start..end] {
+                        self.blocks[block].scatter(run, piece);
+                    }
+                },
+            );
+        });
+    }
+}
+
+impl Sweeps {
+    /// From the blocks by falling dimension.
+    pub(super) fn new(levels: [Vec<Block>; 4], components: usize) -> Self {
+        let panel_len = levels.iter().flatten().map(|block| block.shape().panel_len()).max().unwrap_or(0);
+        Self {
+            levels: levels.into_iter().filter(|blocks| !blocks.is_empty()).map(Level::new).collect(),
+            components,
+            panels: Scratch::new(panel_len, parallel::threads().unwrap_or(1)),
+        }
+    }
+}
+
+impl Preconditioner for Sweeps {
+    fn apply(&mut self, width: usize, r: &[f64], z: &mut [f64]) -> Result<()> {
+        let work = width * self.levels.iter().map(|level| level.work).sum::<usize>();
+        let Self { levels, components, panels } = self;
+        let clear = |z: &mut [f64]| {
+            parallel::for_each(work, z.par_chunks_mut(NODES_PER_PIECE * *components * width), |z| {
+                z.fill(0.0)
+            });
+        };
+        parallel::enter(work, || {
+            // On the way down, `z` holds what the rims have been passed.
+            let has_rims = levels.len() > 1;
+            if has_rims {
+                clear(z);
+            }
+            for (depth, level) in levels.iter_mut().enumerate() {
+                let residuals = &[r, z][..=depth.min(1)];
+                let blocks = level.blocks.par_iter_mut();
+                parallel::for_each(level.work * width, blocks, |block| {
+                    block.descend(width, residuals, panels)
+                });
+                level.blocks.iter().for_each(|block| block.pass(width, z));
+            }
+            clear(z);
+            for level in levels.iter_mut().rev() {
+                parallel::for_each(level.work * width, level.blocks.par_iter_mut(), |block| {
+                    block.ascend(width, z)
+                });
+                with_width!(width, WIDTH => level.scatter::<WIDTH>(*components, z));
+            }
+        });
+        Ok(())
+    }
+}

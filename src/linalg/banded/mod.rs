@@ -1,0 +1,177 @@
+//! Symmetric band matrices, and solves with them on many lines at once.
+
+mod kronecker;
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use pulp::{Scalar, Simd, WithSimd};
+
+use super::simd::arch;
+use crate::error::{Result, ensure, try_zeros};
+
+pub(crate) use kronecker::{KroneckerFactor, Shape};
+
+/// The numbers in the widest vector register.
+const REGISTER: usize = 8;
+/// The most diagonals below the main one.
+const MOST_BANDS: usize = 10;
+
+/// A symmetric matrix with `bands` diagonals on each side of the main one.
+pub(crate) struct Band {
+    bands: usize,
+    /// Entry `(i, i - k)` is at `i * (bands + 1) + k`.
+    values: Vec<f64>,
+}
+
+/// `L D Lᵀ` of the rows and columns of a [`Band`] that lie in a range.
+pub(crate) struct BandFactor {
+    rows: Range<usize>,
+    bands: usize,
+    /// For each row, 1 and then the negated entries of `L` by their distance from the diagonal.
+    forward: Vec<f64>,
+    /// For each row, the reciprocal pivot and then the negated entries of `Lᵀ` likewise.
+    backward: Vec<f64>,
+}
+
+impl Band {
+    pub(crate) fn zeros(len: usize, bands: usize) -> Result<Self> {
+        ensure!((1..=MOST_BANDS).contains(&bands), Internal, "a band matrix with {bands} bands");
+        Ok(Self { bands, values: try_zeros("a band matrix", len * (bands + 1))? })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.values.len() / (self.bands + 1)
+    }
+
+    pub(crate) fn bands(&self) -> usize {
+        self.bands
+    }
+
+    fn place(&self, row: usize, column: usize) -> usize {
+        row.max(column) * (self.bands + 1) + row.abs_diff(column)
+    }
+
+    pub(crate) fn at(&self, row: usize, column: usize) -> f64 {
+        if row.abs_diff(column) <= self.bands { self.values[self.place(row, column)] } else { 0.0 }
+    }
+
+    /// Adds to an entry within the band, and so to its mirror image.
+    pub(crate) fn add(&mut self, row: usize, column: usize, value: f64) {
+        let place = self.place(row, column);
+        self.values[place] += value;
+    }
+
+    pub(crate) fn factor(&self, rows: Range<usize>) -> Result<BandFactor> {
+        let (bands, order) = (self.bands, self.bands + 1);
+        let mut forward: Vec<f64> = try_zeros("a band factor", rows.len() * order)?;
+        let mut backward: Vec<f64> = try_zeros("a band factor", rows.len() * order)?;
+        for i in 0..rows.len() {
+            let reach = i.min(bands);
+            // Row `i` of `L D`, by distance from the diagonal.
+            let mut scaled = [0.0; MOST_BANDS + 1];
+            for k in (0..=reach).rev() {
+                let j = i - k;
+                let known: f64 = (k + 1..=reach).map(|m| scaled[m] * forward[j * order + m - k]).sum();
+                scaled[k] = self.at(rows.start + i, rows.start + j) + known;
+                if k > 0 {
+                    forward[i * order + k] = -scaled[k] * backward[j * order];
+                    backward[j * order + k] = forward[i * order + k];
+                }
+            }
+            ensure!(
+                scaled[0] > 0.0 && scaled[0].is_normal(),
+                Model,
+                "the mass of one direction is not positive definite at function {} (counted from 0)",
+                rows.start + i
+            );
+            (forward[i * order], backward[i * order]) = (1.0, scaled[0].recip());
+        }
+        Ok(BandFactor { rows, bands, forward, backward })
+    }
+}
+
+impl BandFactor {
+    pub(crate) fn rows(&self) -> Range<usize> {
+        self.rows.clone()
+    }
+
+    /// Solves in place for each column of `data`, whose rows hold `columns` numbers. Rows outside the
+    /// factor's range stay as they are. Whole registers of columns are solved together.
+    pub(crate) fn solve(&self, data: &mut [f64], columns: usize) {
+        let data = &mut data[self.rows.start * columns..self.rows.end * columns];
+        let solve = Solve { factor: self, data, columns };
+        if columns.is_multiple_of(REGISTER) { arch().dispatch(solve) } else { solve.with_simd(Scalar) }
+    }
+}
+
+struct Solve<'a> {
+    factor: &'a BandFactor,
+    data: &'a mut [f64],
+    columns: usize,
+}
+
+impl WithSimd for Solve<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (data, _) = S::as_mut_simd_f64s(self.data);
+        let columns = self.columns / S::F64_LANES;
+        macro_rules! for_bands {
+            ($($bands:literal)+) => {
+                match self.factor.bands {
+                    $($bands => substitute::<S, $bands>(simd, self.factor, data, columns),)+
+                    bands => unreachable!("a band factor with {bands} bands"),
+                }
+            };
+        }
+        for_bands!(1 2 3 4 5 6 7 8 9 10);
+    }
+}
+
+/// Near the ends, the nearest row stands in for those that do not exist: their factors are zero.
+#[inline(always)]
+fn substitute<S: Simd, const BANDS: usize>(
+    simd: S,
+    factor: &BandFactor,
+    data: &mut [S::f64s],
+    columns: usize,
+) {
+    let Some(last) = factor.rows.len().checked_sub(1) else { return };
+    for i in 1..=last {
+        let (done, row) = data.split_at_mut(i * columns);
+        let others = from_fn(|k| &done[(i - 1).saturating_sub(k) * columns..][..columns]);
+        combine::<S, BANDS>(simd, &mut row[..columns], &factor.forward[i * (BANDS + 1)..], others);
+    }
+    combine(simd, &mut data[last * columns..], &factor.backward[last * (BANDS + 1)..], []);
+    for i in (0..last).rev() {
+        let (row, done) = data[i * columns..].split_at_mut(columns);
+        let others = from_fn(|k| &done[k.min(last - i - 1) * columns..][..columns]);
+        combine::<S, BANDS>(simd, row, &factor.backward[i * (BANDS + 1)..], others);
+    }
+}
+
+/// `row = factors[0] row + Σ factors[1 + k] others[k]`.
+#[inline(always)]
+fn combine<S: Simd, const BANDS: usize>(
+    simd: S,
+    row: &mut [S::f64s],
+    factors: &[f64],
+    others: [&[S::f64s]; BANDS],
+) {
+    let factors = &factors[..=BANDS];
+    let own = simd.splat_f64s(factors[0]);
+    let mut shares = [own; BANDS];
+    for k in 0..BANDS {
+        shares[k] = simd.splat_f64s(factors[1 + k]);
+    }
+    for column in 0..row.len() {
+        let mut sum = simd.mul_f64s(own, row[column]);
+        // The nearest row was finished last, so it comes last.
+        for k in (0..BANDS).rev() {
+            sum = simd.mul_add_e_f64s(shares[k], others[k][column], sum);
+        }
+        row[column] = sum;
+    }
+}
