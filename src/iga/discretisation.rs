@@ -1,6 +1,6 @@
 //! A spline space on glued patches, as the forms and the preconditioners see it.
 
-use crate::error::Result;
+use crate::error::{Result, try_zeros};
 use crate::spline::{KnotVector, Patch, Quadrature, padded};
 
 /// The basis on one patch.
@@ -35,6 +35,25 @@ impl PatchSpace {
     pub(crate) fn quadrature(&self) -> Result<[Quadrature; 3]> {
         let rules = self.knots.iter().map(|knots| Quadrature::new(knots, knots.degree() + 1));
         Ok(padded(rules.collect::<Result<Vec<_>>>()?, Quadrature::absent()))
+    }
+
+    /// A field as B-spline coefficients, one component after another. For a rational basis these are the
+    /// numerators, and the weights follow as the denominator.
+    pub(crate) fn splines(&self, field: &[f64], components: usize) -> Result<Vec<f64>> {
+        let count = self.nodes.len();
+        let mut splines = try_zeros("a field", count * (components + usize::from(self.weights.is_some())))?;
+        for (component, spline) in splines.chunks_mut(count).enumerate() {
+            for (index, (value, &node)) in spline.iter_mut().zip(&self.nodes).enumerate() {
+                let weight = self.weights.as_ref().map_or(1.0, |weights| weights[index]);
+                *value = weight
+                    * if component < components {
+                        field[node as usize * components + component]
+                    } else {
+                        1.0
+                    };
+            }
+        }
+        Ok(splines)
     }
 }
 

@@ -1,11 +1,11 @@
 //! Spline spaces on a geometry, and the numbering of their unknowns.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::Geometry;
 use super::discretisation::{Discretisation, PatchSpace};
-use super::geometry::{Interface, Locator, same_spacing};
-use crate::error::{Result, check_length, ensure, try_zeros};
+use super::geometry::{Interface, same_spacing};
+use crate::error::{Result, check_finite, check_length, ensure, try_zeros};
 use crate::spline::{KnotVector, Patch, lattice};
 
 /// The most coefficients that the patches of a space may have together.
@@ -39,7 +39,6 @@ impl Refinement {
 pub struct Space {
     geometry: Geometry,
     discretisation: Arc<Discretisation>,
-    locator: Arc<OnceLock<Locator>>,
 }
 
 impl std::fmt::Debug for Space {
@@ -99,7 +98,7 @@ impl Space {
         }
         let node_count = number_nodes(geometry, &mut patches, &starts)?;
         let discretisation = Arc::new(Discretisation { patches, node_count, components });
-        Ok(Self { geometry: geometry.clone(), discretisation, locator: Arc::default() })
+        Ok(Self { geometry: geometry.clone(), discretisation })
     }
 
     /// The geometry.
@@ -124,12 +123,25 @@ impl Space {
         self.discretisation.patches.iter().map(elements).sum()
     }
 
+    /// The knot vectors of the basis on one patch.
+    pub fn knots(&self, patch: usize) -> Result<&[KnotVector]> {
+        self.geometry.patch(patch).map(|_| &self.discretisation.patches[patch].knots[..])
+    }
+
+    /// The node of each basis function of one patch, first direction fastest. Glued functions share one.
+    pub fn nodes(&self, patch: usize) -> Result<Vec<usize>> {
+        self.geometry.patch(patch)?;
+        Ok(self.discretisation.patches[patch].nodes.iter().map(|&node| node as usize).collect())
+    }
+
     pub(crate) fn discretisation(&self) -> &Arc<Discretisation> {
         &self.discretisation
     }
 
-    pub(super) fn locator(&self) -> &Locator {
-        self.locator.get_or_init(|| Locator::new(self.geometry.patches()))
+    /// Refuses a vector that is not a field of this space.
+    pub(crate) fn check_field(&self, name: &str, field: &[f64]) -> Result<()> {
+        check_length(name, field.len(), self.size())?;
+        check_finite(name, field)
     }
 }
 

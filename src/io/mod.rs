@@ -7,4 +7,5 @@ mod matrix;
 mod text;
 mod vtk;
 
-pub use vtk::*;
+pub use geometry::Gluing;
+pub use vtk::VtkSeries;

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{BasisTable, KnotVector, padded};
+use super::{BasisTable, KnotVector, Quadrature, padded};
 use crate::error::Result;
 use crate::linalg::simd::vectorised;
 
@@ -100,6 +100,11 @@ impl Grid {
         Self { dimension: tables.len(), tables: padded(tables, BasisTable::absent()) }
     }
 
+    /// From one rule for each direction of a patch.
+    pub(crate) fn of_rules(rules: &[Quadrature]) -> Self {
+        Self::new(rules.iter().map(|rule| rule.basis.clone()).collect())
+    }
+
     /// From the rising parameters of each direction; any beyond the patch's directions are ignored.
     pub(crate) fn at(knots: &[KnotVector], points: &[impl AsRef<[f64]>]) -> Result<Self> {
         let tables = knots.iter().zip(points).map(|(knots, points)| BasisTable::new(knots, points.as_ref()));
@@ -121,7 +126,7 @@ impl Grid {
         })
     }
 
-    fn function_count(&self) -> usize {
+    pub(crate) fn function_count(&self) -> usize {
         self.tables.iter().map(|table| table.function_count).product()
     }
 

@@ -65,6 +65,12 @@ impl MapValues {
         if present { self.values.derivative(axis, direction) } else { &self.zeros }
     }
 
+    /// At each point, the derivative of the position along each direction.
+    pub(crate) fn tangents(&self) -> impl Iterator<Item = [[f64; 3]; 3]> {
+        let columns = [0, 1, 2].map(|direction| [0, 1, 2].map(|axis| self.jacobian(axis, direction)));
+        (0..self.len()).map(move |point| columns.map(|[x, y, z]| [x[point], y[point], z[point]]))
+    }
+
     /// The weight function of a rational patch.
     pub(crate) fn weight(&self) -> Option<&[f64]> {
         self.rational.then(|| self.values.value(self.physical_dimension))

@@ -2,7 +2,7 @@
 
 use super::bounds::{Bounds, cross, dot, norm};
 use crate::error::{Result, bail, ensure};
-use crate::spline::{GridMap, KnotVector, MapValues, Patch, gauss_legendre};
+use crate::spline::{GridMap, KnotVector, MapValues, Patch, gauss_legendre, lattice, padded};
 
 /// The Jacobian may have the wrong sign by this share of its largest value: inside an element, and at its
 /// rim, where rounded coordinates blur a Jacobian that is meant to vanish.
@@ -29,8 +29,18 @@ impl Samples {
     }
 }
 
-/// Calls `visit` with the indices and the oriented measure of every sample: the tangent of a curve, the
-/// normal of a surface, or a vector whose first entry is the determinant of a patch that fills its space.
+/// The tangent of a curve, the normal of a surface, or a vector whose first entry is the determinant of a
+/// patch that fills its space.
+fn oriented_measure(patch: &Patch, [a, b, c]: [[f64; 3]; 3]) -> [f64; 3] {
+    match (patch.dimension(), patch.physical_dimension()) {
+        (1, _) => a,
+        (2, 2) => [cross(a, b)[2], 0.0, 0.0],
+        (2, _) => cross(a, b),
+        _ => [dot(cross(a, b), c), 0.0, 0.0],
+    }
+}
+
+/// Calls `visit` with the indices and the oriented measure of every sample.
 fn for_each_sample(
     patch: &Patch,
     samples: &[Samples],
@@ -40,15 +50,8 @@ fn for_each_sample(
     let (mut values, row_len) = (MapValues::default(), samples[0].points.len());
     for tile in map.grid.tiles() {
         map.evaluate(&tile, &mut values);
-        let columns = [0, 1, 2].map(|direction| [0, 1, 2].map(|axis| values.jacobian(axis, direction)));
-        for point in 0..values.len() {
-            let [a, b, c] = columns.map(|[x, y, z]| [x[point], y[point], z[point]]);
-            let oriented = match (patch.dimension(), patch.physical_dimension()) {
-                (1, _) => a,
-                (2, 2) => [cross(a, b)[2], 0.0, 0.0],
-                (2, _) => cross(a, b),
-                _ => [dot(cross(a, b), c), 0.0, 0.0],
-            };
+        for (point, tangents) in values.tangents().enumerate() {
+            let oriented = oriented_measure(patch, tangents);
             visit([point % row_len, tile.rows.start + point / row_len, tile.layer], oriented);
         }
     }
@@ -101,16 +104,16 @@ pub(super) fn check(patch: &Patch) -> Result<()> {
 
 /// The middle of an element whose measure is no more than rounding could give it.
 fn flat_element(patch: &Patch, samples: &[Samples], bounds: Bounds) -> Result<Option<[usize; 3]>> {
-    let per_element = crate::spline::padded(samples.iter().map(|samples| samples.per_element), 1);
+    let per_element = padded(samples.iter().map(|samples| samples.per_element), 1);
     let breaks: Vec<_> = patch.knots().iter().map(KnotVector::breaks).collect();
-    let counts = crate::spline::padded(breaks.iter().map(|breaks| breaks.len() - 1), 1);
+    let counts = padded(breaks.iter().map(|breaks| breaks.len() - 1), 1);
     let mut largest = vec![0.0_f64; counts.iter().product()];
     for_each_sample(patch, samples, |indices, oriented| {
         let [i, j, k] = [0, 1, 2].map(|direction| indices[direction] / per_element[direction]);
         let slot = &mut largest[i + counts[0] * (j + counts[1] * k)];
         *slot = slot.max(oriented.iter().map(|entry| entry.abs()).sum());
     })?;
-    let mut elements = crate::spline::lattice(counts.map(|count| 0..count)).zip(largest);
+    let mut elements = lattice(counts.map(|count| 0..count)).zip(largest);
     let flat = elements.find(|(element, largest)| {
         let ends = || breaks.iter().zip(element).map(|(breaks, &index)| (breaks[index], breaks[index + 1]));
         let middle: Vec<f64> = ends().map(|(start, end)| 0.5 * (start + end)).collect();
@@ -163,4 +166,17 @@ fn reversal(patch: &Patch, samples: &[Samples]) -> Result<Option<[usize; 3]>> {
         }
     })?;
     Ok(found)
+}
+
+/// Whether the Jacobian of a patch that fills its space is negative.
+pub(crate) fn is_mirrored(patch: &Patch) -> bool {
+    let determinant = |place: [usize; 3]| {
+        let parameters = patch.knots().iter().zip(place).map(|(knots, index)| {
+            let (start, end) = knots.range();
+            start + [0.21, 0.52, 0.83][index] * (end - start)
+        });
+        oriented_measure(patch, patch.at(&padded(parameters, 0.0)).tangents)[0]
+    };
+    let places = lattice(padded(patch.knots().iter().map(|_| 0..3), 0..1));
+    patch.dimension() == patch.physical_dimension() && places.map(determinant).sum::<f64>() < 0.0
 }

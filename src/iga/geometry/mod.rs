@@ -8,17 +8,19 @@ mod locate;
 mod shapes;
 mod side;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use boundary::NamedBoundary;
 pub(crate) use bounds::{cross, dot, norm};
+pub(crate) use folds::is_mirrored;
 pub(crate) use gluing::{Interface, Orientation, same_spacing};
-pub(crate) use locate::{Locator, dual_basis};
+use locate::Locator;
+pub(crate) use locate::dual_basis;
 pub use side::Side;
 pub(crate) use side::{Labels, SideShape};
 
-use crate::error::{Result, ensure};
-use crate::spline::{GridMap, MapValues, Patch, Quadrature, Tile};
+use crate::error::{Result, check_finite, check_length, ensure, error};
+use crate::spline::{GridMap, MapValues, Patch, Quadrature, Tile, padded};
 use bounds::Bounds;
 
 /// A domain made of spline patches that meet along whole sides. Clones share the data.
@@ -34,6 +36,7 @@ struct Shape {
     /// The sides of the first patch, then those of the second, and so on.
     sides: Vec<SideShape>,
     interfaces: Vec<Interface>,
+    locator: OnceLock<Locator>,
 }
 
 impl std::fmt::Debug for Geometry {
@@ -86,7 +89,7 @@ impl Geometry {
         let patches: Vec<Patch> = patches.into_iter().enumerate().map(check).collect::<Result<_>>()?;
         let sides =
             patches.iter().enumerate().flat_map(|(index, patch)| SideShape::all(index, patch)).collect();
-        let mut shape = Shape { patches, labels, sides, interfaces: Vec::new() };
+        let mut shape = Shape { patches, labels, sides, interfaces: Vec::new(), locator: OnceLock::new() };
         shape.interfaces = match declared {
             Some(declared) => shape.check_interfaces(declared)?,
             None => shape.find_interfaces()?,
@@ -126,7 +129,7 @@ impl Geometry {
             let rules = patch.knots().iter().map(|knots| {
                 Quadrature::new(knots, (3 * knots.degree()).div_ceil(2) + if exact { 0 } else { 12 })
             });
-            let rules = crate::spline::padded(rules.collect::<Result<Vec<_>>>()?, Quadrature::absent());
+            let rules = padded(rules.collect::<Result<Vec<_>>>()?, Quadrature::absent());
             let map = GridMap::new(patch, &rules.each_ref().map(|rule| &rule.points))?;
             for tile in map.grid.tiles() {
                 map.evaluate(&tile, &mut values);
@@ -136,6 +139,18 @@ impl Geometry {
             }
         }
         Ok(total)
+    }
+
+    /// A patch that holds the point, and the parameters there. The point may lie outside it by 1e-7 of
+    /// the patch's size.
+    pub fn locate(&self, point: &[f64]) -> Result<(usize, Vec<f64>)> {
+        check_length("the point", point.len(), self.physical_dimension())?;
+        check_finite("the point", point)?;
+        let locator = self.shape.locator.get_or_init(|| Locator::new(self.patches()));
+        let found = locator.find(|patch| self.patches().get(patch), padded(point.iter().copied(), 0.0));
+        let (patch, parameters) =
+            found.ok_or_else(|| error!(Argument, "the point {point:?} lies outside the geometry"))?;
+        Ok((patch, parameters[..self.dimension()].to_vec()))
     }
 
     pub(crate) fn oriented_interfaces(&self) -> &[Interface] {

@@ -89,7 +89,7 @@ pub(crate) struct SideShape {
     pub(crate) patch: Patch,
     /// It has shrunk to a point or a line.
     pub(crate) collapsed: bool,
-    pub(super) glued: bool,
+    pub(crate) glued: bool,
     pub(super) bounds: Bounds,
     /// How far the patch extends away from the side.
     pub(crate) depth: f64,
