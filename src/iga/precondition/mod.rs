@@ -78,3 +78,59 @@ pub(crate) fn build(
     }
     Ok(Box::new(Sweeps::new(levels, count)))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::iga::{Geometry, Space};
+    use crate::linalg::{MAX_WIDTH, Operator};
+
+    /// Conjugate gradients need this of any positive diagonal and any constraints, and would hide a lapse.
+    #[test]
+    fn every_choice_is_symmetric_and_positive_and_treats_a_block_as_its_vectors() {
+        let shapes = [
+            Geometry::interval(0.0, 1.0),
+            Geometry::annulus(0.0, 1.0, TAU, None),
+            Geometry::donut(),
+            Geometry::fan(),
+        ];
+        let wave = |seed: usize, i: usize| ((i * i + 7 * seed * i + seed) as f64).sin();
+        for (seed, geometry) in shapes.into_iter().map(Result::unwrap).enumerate() {
+            for (degree, subdivisions, components) in [(1, 1, 1), (2, 3, 3), (4, 2, 2)] {
+                let space = Space::new(&geometry, degree, subdivisions, components).unwrap();
+                let (n, discretisation) = (space.size(), space.discretisation());
+                let diagonal = |len: usize| (0..len).map(|i| 2.0 + wave(seed, i)).collect::<Vec<_>>();
+                let diagonals: Vec<_> =
+                    discretisation.patches.iter().map(|p| diagonal(p.nodes.len())).collect();
+                let mass = Operator::from_diagonal(&diagonal(n)).unwrap();
+                let mut held: Vec<bool> = (0..n).map(|i| wave(9, i) > 0.9).collect();
+                let side = geometry.boundary("all").unwrap()[0];
+                space.dirichlet(&[side], Some(0)).unwrap().unknowns().iter().for_each(|&i| held[i] = true);
+
+                for choice in [MassPreconditioner::Schwarz, MassPreconditioner::Orthogonalised] {
+                    let mut inverse =
+                        build(discretisation, &diagonals, choice, &held, mass.kernel()).unwrap();
+                    let mut apply = |columns: &[Vec<f64>]| -> Vec<Vec<f64>> {
+                        let width = columns.len();
+                        let r: Vec<f64> = (0..n * width).map(|at| columns[at % width][at / width]).collect();
+                        let mut z = vec![f64::NAN; r.len()];
+                        inverse.apply(width, &r, &mut z).unwrap();
+                        (0..width).map(|c| z[c..].iter().step_by(width).copied().collect()).collect()
+                    };
+                    let free =
+                        |c: usize| (0..n).map(|i| if held[i] { 0.0 } else { wave(c + 1, i) }).collect();
+                    let r: Vec<Vec<f64>> = (0..MAX_WIDTH).map(free).collect();
+                    let z: Vec<Vec<f64>> = r.chunks(1).flat_map(&mut apply).collect();
+                    (2..=MAX_WIDTH).rev().for_each(|width| assert_eq!(apply(&r[..width]), z[..width]));
+
+                    let dot = |a: usize, b: usize| r[a].iter().zip(&z[b]).map(|(r, z)| r * z).sum::<f64>();
+                    assert!((0..n).all(|i| held[i] == (z[0][i] == 0.0)));
+                    assert!(dot(0, 0) > 0.0 && dot(1, 1) > 0.0);
+                    assert!((dot(0, 1) - dot(1, 0)).abs() < 1e-13 * (dot(0, 0) * dot(1, 1)).sqrt());
+                }
+            }
+        }
+    }
+}

@@ -175,3 +175,57 @@ fn combine<S: Simd, const BANDS: usize>(
         row[column] = sum;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::MAX_WIDTH;
+    use crate::linalg::scratch::Scratch;
+
+    fn dominant(len: usize, bands: usize) -> Band {
+        let mut band = Band::zeros(len, bands).unwrap();
+        for row in 0..len {
+            band.add(row, row, 2.0 * bands as f64 + 2.0);
+            (row.saturating_sub(bands)..=row).for_each(|at| band.add(row, at, ((3 * row + at) as f64).sin()));
+        }
+        band
+    }
+
+    #[test]
+    fn a_kronecker_solve_undoes_the_products_along_each_direction() {
+        let grids: [&[usize]; 7] = [&[1], &[40], &[2, 2], &[70, 3], &[5, 90], &[3, 2, 4], &[19, 67, 12]];
+        for (counts, bands) in grids.into_iter().flat_map(|grid| (1..=MOST_BANDS).map(move |b| (grid, b))) {
+            let (shape, width) = (Shape::new(counts), 1 + bands % MAX_WIDTH);
+            let matrices: Vec<Band> = counts.iter().map(|&len| dominant(len, bands)).collect();
+            let answer: Vec<f64> =
+                (0..counts.iter().product::<usize>() * width).map(|i| (i as f64).cos()).collect();
+            let (mut product, mut stride) = (answer.clone(), width);
+            for matrix in &matrices {
+                let entry = |at: usize| {
+                    let i = at / stride % matrix.len();
+                    (0..matrix.len()).map(|j| matrix.at(i, j) * product[at + j * stride - i * stride]).sum()
+                };
+                product = (0..product.len()).map(entry).collect();
+                stride *= matrix.len();
+            }
+            let place = |at: usize| at / (counts[0] * width) * shape.pitch(width) + at % (counts[0] * width);
+            let mut data = vec![0.0; shape.len(width)];
+            product.iter().enumerate().for_each(|(at, &value)| data[place(at)] = value);
+
+            let factors = matrices.iter().map(|matrix| matrix.factor(0..matrix.len()).unwrap()).collect();
+            let panels = Scratch::new(shape.panel_len(), 1);
+            KroneckerFactor::new(shape, factors).unwrap().solve(width, &mut data, &panels);
+            for (at, expected) in answer.iter().enumerate() {
+                assert!((data[place(at)] - expected).abs() < 1e-13, "{counts:?} with {bands} bands");
+            }
+        }
+    }
+
+    #[test]
+    fn an_indefinite_matrix_is_refused() {
+        let mut band = dominant(5, 2);
+        band.add(3, 2, 100.0);
+        assert!(band.factor(0..5).is_err_and(|error| error.to_string().contains("function 3")));
+        assert!(band.factor(0..3).is_ok());
+    }
+}
