@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::callback::BlockFn;
 use super::diagonal::scale_rows;
+use super::factor::{Analysis, Factor, Reduced, incomplete};
 use super::pcg::Pcg;
 use super::team::Team;
-use super::{Operator, Preconditioner, SolverMethod, SolverOptions, Storage, parallel};
+use super::{Operator, Preconditioner, SolverMethod, SolverOptions, Storage, choice, parallel};
 use crate::error::{Error, Result, bail, check_finite, ensure, error, name_unknown};
 
 /// What one solve cost, counted in blocks.
@@ -16,7 +17,8 @@ pub(crate) struct SolveWork {
     pub(crate) products: u64,
 }
 
-enum Engine {
+pub(super) enum Engine {
+    Direct(Factor),
     Division(Vec<f64>),
     Host(Arc<BlockFn>),
     Iterative(Box<Pcg>),
@@ -112,10 +114,23 @@ impl Inverse {
         let weights = weights.filter(|_| has_weights);
         let weights = weights.unwrap_or_else(|| held.iter().map(|&held| f64::from(!held)).collect());
 
+        let finish = |method, engine| Self {
+            operator: operator.clone(),
+            role: role.to_owned(),
+            held: held_rows.clone(),
+            method,
+            engine,
+        };
+        let is_stored =
+            matches!(operator.storage(), Storage::Csr | Storage::Blocked) && !team.is_distributed();
         let method = match options.method {
             SolverMethod::Automatic if has_solve => SolverMethod::HostSolve,
             SolverMethod::Automatic if has_own => SolverMethod::OwnPreconditioner,
             SolverMethod::Automatic if is_diagonal => SolverMethod::Division,
+            SolverMethod::Automatic if is_stored => {
+                let (method, engine) = choice::cheapest(operator.kernel(), role, held, &weights, options)?;
+                return Ok(finish(method, engine));
+            }
             SolverMethod::Automatic if has_weights => SolverMethod::Jacobi,
             SolverMethod::Automatic => SolverMethod::Unpreconditioned,
             chosen => chosen,
@@ -123,6 +138,7 @@ impl Inverse {
         let iterative = |weights, preconditioner| {
             Ok(Engine::Iterative(Box::new(Pcg::new(role, weights, preconditioner, options)?)))
         };
+        let reduce = || Reduced::new(operator.kernel().assemble()?, held);
         let build = || match (method, &operator.host_solve) {
             (SolverMethod::Division, _) => {
                 ensure!(
@@ -131,6 +147,10 @@ impl Inverse {
                     "division needs a diagonal matrix, and the {role} matrix is not; lump it, or choose another method"
                 );
                 Ok(Engine::Division(weights))
+            }
+            (SolverMethod::Cholesky, _) => Ok(Engine::Direct(Analysis::new(&reduce()?)?.factorise(role)?)),
+            (SolverMethod::IncompleteCholesky, _) => {
+                iterative(weights, Some(Box::new(incomplete(&reduce()?, role)?)))
             }
             (SolverMethod::HostSolve, Some(solve)) if all_free => Ok(Engine::Host(Arc::clone(solve))),
             (SolverMethod::HostSolve, Some(solve)) => iterative(weights, Some(masked(solve))),
@@ -157,8 +177,7 @@ impl Inverse {
                 iterative(weights, None)
             }
         };
-        let engine = team.agree(build())?;
-        Ok(Self { operator: operator.clone(), role: role.to_owned(), held: held_rows, method, engine })
+        Ok(finish(method, team.agree(build())?))
     }
 
     /// Never `Automatic`.
@@ -167,7 +186,11 @@ impl Inverse {
     }
 
     pub(crate) fn uses_guess(&self) -> bool {
-        matches!(self.engine, Engine::Host(_) | Engine::Iterative(_))
+        match &self.engine {
+            Engine::Direct(_) | Engine::Division(_) => false,
+            Engine::Host(_) => true,
+            Engine::Iterative(pcg) => pcg.uses_guess,
+        }
     }
 
     /// For a division, the reciprocal diagonal with zeros on held rows.
@@ -185,6 +208,7 @@ impl Inverse {
     ) -> Result<SolveWork> {
         match &mut self.engine {
             Engine::Division(reciprocals) => scale_rows(reciprocals, width, b, x),
+            Engine::Direct(factor) => factor.solve(width, b, x),
             Engine::Host(solve) => team.defer(solve.update(width, b, x))?,
             Engine::Iterative(pcg) => {
                 clear_rows(&self.held, width, x);

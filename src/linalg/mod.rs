@@ -6,13 +6,16 @@
 pub(crate) mod aligned;
 pub(crate) mod banded;
 mod callback;
+mod choice;
 mod diagonal;
 pub(crate) mod entries;
+mod factor;
 mod inverse;
 pub(crate) mod lanczos;
 mod operator;
 pub(crate) mod parallel;
 mod pcg;
+mod quad;
 pub(crate) mod scratch;
 pub(crate) mod simd;
 mod solver;

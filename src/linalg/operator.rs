@@ -6,7 +6,7 @@ use super::callback::{BlockFn, Callback};
 use super::diagonal::Diagonal;
 use super::entries::{self, Layout};
 use super::sparse::Sparse;
-use super::symmetry::{self, Asymmetry};
+use super::symmetry::Asymmetry;
 use crate::error::{Result, check_finite, check_length, ensure};
 
 /// A whole sparse matrix by rows, with sorted and distinct columns in each.
@@ -102,8 +102,7 @@ impl Operator {
         if entries::triplets(&matrix).all(|(row, column, value)| row == column || value == 0.0) {
             return Self::from_kernel(Diagonal(entries::diagonal(&matrix)));
         }
-        let asymmetry = symmetry::measure(&matrix);
-        Self::from_kernel(Sparse::new(matrix, asymmetry))
+        Self::from_kernel(Sparse::new(&matrix))
     }
 
     /// An `n` by `n` matrix from compressed sparse rows. Columns may come in any order, and repeated

@@ -29,6 +29,7 @@ pub(super) struct Pcg {
     role: String,
     tolerance: f64,
     pub(super) max_iterations: usize,
+    pub(super) uses_guess: bool,
     /// `None` stands for the weights, which is Jacobi's preconditioner, fused into the sweeps.
     preconditioner: Option<Box<dyn Preconditioner>>,
     /// The reciprocal diagonal, or ones if that is unknown. Zero marks a held row.
@@ -149,6 +150,7 @@ impl Pcg {
             role: role.to_owned(),
             tolerance: options.tolerance,
             max_iterations: options.max_iterations,
+            uses_guess: true,
             preconditioner,
             row_weights,
             width: 0,
@@ -185,7 +187,7 @@ impl Pcg {
         self.lay_out(width);
         let len = b.len();
         let mut work = SolveWork::default();
-        if team.is_distributed() || x.iter().any(|&entry| entry != 0.0) {
+        if self.uses_guess && (team.is_distributed() || x.iter().any(|&entry| entry != 0.0)) {
             work.products += 1;
             team.defer(matrix.apply(width, x, &mut self.q[..len]))?;
         } else {

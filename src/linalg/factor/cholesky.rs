@@ -1,0 +1,167 @@
+//! Sparse Cholesky: faer orders and factorises, and the factor is repacked into panels.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::LltError;
+use faer::sparse::linalg::cholesky::supernodal::SymbolicSupernodalCholesky;
+use faer::sparse::linalg::cholesky::{
+    CholeskySymbolicParams, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
+    factorize_symbolic_cholesky,
+};
+use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams};
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
+use faer::{Par, Side};
+
+use super::panels::{Panel, Panels, WIDEST};
+use super::{Factor, Reduced};
+use crate::error::{Error, Result, error, name_unknown, try_zeros};
+use crate::linalg::entries;
+
+/// A pivot below this share of its diagonal entry is what rounding leaves of a zero.
+const SINGULAR: f64 = 1e-12;
+
+/// The ordering and the pattern of the factor, which tell its cost before it is computed.
+pub(crate) struct Analysis<'a> {
+    reduced: &'a Reduced,
+    starts: Vec<usize>,
+    indices: Vec<usize>,
+    symbolic: SymbolicCholesky<usize>,
+}
+
+/// Columns of the factor that share a pattern. faer stores them as one dense matrix, by columns.
+struct Supernode<'a> {
+    first: usize,
+    columns: usize,
+    below: &'a [usize],
+    offset: usize,
+}
+
+impl Supernode<'_> {
+    fn height(&self) -> usize {
+        self.columns + self.below.len()
+    }
+
+    /// The first column and the number of columns of each panel.
+    fn panels(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.columns).step_by(WIDEST).map(|left| (left, WIDEST.min(self.columns - left)))
+    }
+}
+
+fn out_of_memory<E>(_: E) -> Error {
+    error!(Memory, "there is not enough memory for a Cholesky factorisation; choose an iterative method")
+}
+
+impl<'a> Analysis<'a> {
+    pub(crate) fn new(reduced: &'a Reduced) -> Result<Self> {
+        let (upper, n) = (&reduced.upper, reduced.rows());
+        let starts = upper.indptr().to_proper().into_owned();
+        let indices: Vec<usize> = upper.indices().iter().map(|&j| j as usize).collect();
+        let params = CholeskySymbolicParams {
+            // Only an empty matrix, which has no ratio, is then left simplicial.
+            supernodal_flop_ratio_threshold: SupernodalThreshold(-1.0),
+            // Padding with zeros speeds the one factorisation, and slows each of the many solves.
+            supernodal_params: SymbolicSupernodalParams { relax: None },
+            ..Default::default()
+        };
+        let pattern = SymbolicSparseColMatRef::new_checked(n, n, &starts, None, &indices);
+        let symbolic = factorize_symbolic_cholesky(pattern, Side::Lower, SymmetricOrdering::Amd, params)
+            .map_err(out_of_memory)?;
+        Ok(Self { reduced, starts, indices, symbolic })
+    }
+
+    fn supernodes(&self) -> impl Iterator<Item = Supernode<'_>> {
+        let all: Option<&SymbolicSupernodalCholesky<usize>> = match self.symbolic.raw() {
+            SymbolicCholeskyRaw::Supernodal(all) => Some(all),
+            SymbolicCholeskyRaw::Simplicial(_) => None,
+        };
+        all.into_iter().flat_map(|all| {
+            (0..all.n_supernodes()).map(move |s| {
+                let first = all.supernode_begin()[s];
+                let (columns, offset) = (all.supernode_end()[s] - first, all.col_ptr_for_val()[s]);
+                Supernode { first, columns, below: all.supernode(s).pattern(), offset }
+            })
+        })
+    }
+
+    /// The number of entries in each column of the factor.
+    pub(crate) fn column_counts(&self) -> impl Iterator<Item = usize> {
+        self.supernodes().flat_map(|node| node.below.len() + 1..=node.height())
+    }
+
+    /// The row of the reduced matrix that a column of the factor stands for.
+    fn row_of(&self, column: usize) -> usize {
+        self.symbolic.perm().map_or(column, |order| order.arrays().0[column])
+    }
+
+    pub(crate) fn factorise(&self, role: &str) -> Result<Factor> {
+        let n = self.reduced.rows();
+        let mut dense: Vec<f64> = try_zeros("the Cholesky factor", self.symbolic.len_val())?;
+        if n > 0 {
+            let pattern = SymbolicSparseColMatRef::new_checked(n, n, &self.starts, None, &self.indices);
+            let matrix = SparseColMatRef::new(pattern, self.reduced.upper.data());
+            let needed = self.symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
+            let mut memory = MemBuffer::try_new(needed).map_err(out_of_memory)?;
+            let stack = MemStack::new(&mut memory);
+            let outcome = self.symbolic.factorize_numeric_llt(
+                &mut dense,
+                matrix,
+                Side::Lower,
+                Default::default(),
+                Par::Seq,
+                stack,
+                Default::default(),
+            );
+            let failed = outcome.err().map(|LltError::NonPositivePivot { index }| index.min(n - 1));
+            if let Some(column) = self.first_tiny_pivot(&dense, failed.unwrap_or(n)).or(failed) {
+                let unknown = self.reduced.unknowns(self.row_of(column))[0] as usize;
+                let place = name_unknown(unknown);
+                let error = error!(
+                    Model,
+                    "the {role} matrix is not positive definite: it is singular or indefinite at {place}"
+                );
+                return Err(error.at_unknown(unknown));
+            }
+        }
+        self.reduced.factor(self.repack(&dense)?, (0..n).map(|column| self.row_of(column)))
+    }
+
+    fn first_tiny_pivot(&self, dense: &[f64], end: usize) -> Option<usize> {
+        let roots = self
+            .supernodes()
+            .flat_map(|node| (0..node.columns).map(move |c| dense[node.offset + c * (node.height() + 1)]));
+        roots.take(end).enumerate().position(|(column, root)| {
+            root.is_nan()
+                || root * root <= SINGULAR * entries::row(&self.reduced.upper, self.row_of(column)).1[0]
+        })
+    }
+
+    fn repack(&self, dense: &[f64]) -> Result<Panels> {
+        let (mut row_count, mut value_count) = (0, 0);
+        for node in self.supernodes() {
+            for (left, columns) in node.panels() {
+                row_count += node.height() - left - columns;
+                value_count += (node.height() - left) * columns;
+            }
+        }
+        let mut rows: Vec<u32> = try_zeros("the Cholesky factor", row_count)?;
+        let mut values: Vec<f64> = try_zeros("the Cholesky factor", value_count)?;
+        rows.clear();
+        let (mut panels, mut filled) = (Vec::new(), 0);
+        for node in self.supernodes() {
+            let height = node.height();
+            for (left, columns) in node.panels() {
+                panels.push(Panel { columns: columns as u32, rows: (height - left - columns) as u32 });
+                let inside = node.first + left + columns..node.first + node.columns;
+                rows.extend(inside.chain(node.below.iter().copied()).map(|row| row as u32));
+                let panel = &mut values[filled..][..(height - left) * columns];
+                filled += panel.len();
+                for c in 0..columns {
+                    let source = &dense[node.offset + (left + c) * height..][left..height];
+                    let reciprocal = source[c].recip();
+                    panel[c * columns + c] = reciprocal * reciprocal;
+                    (c + 1..source.len()).for_each(|r| panel[r * columns + c] = -source[r] * reciprocal);
+                }
+            }
+        }
+        Ok(Panels { panels, rows, values })
+    }
+}

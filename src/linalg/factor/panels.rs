@@ -1,0 +1,160 @@
+//! Triangular sweeps with a factor `L D Lᵀ`, in one pass for all right-hand sides.
+
+use crate::linalg::quad::{LANES, Quads, with_quads};
+use crate::linalg::simd::with_width;
+
+/// The most columns in a panel.
+pub(super) const WIDEST: usize = 4;
+/// How many values ahead of their use they are asked for.
+const AHEAD: usize = 256;
+
+/// The right-hand sides of one row.
+type Row<const Q: usize> = [[f64; LANES]; Q];
+
+/// Neighbouring columns of `L` that have the same rows below their diagonal block.
+#[derive(Clone, Copy)]
+pub(super) struct Panel {
+    pub(super) columns: u32,
+    pub(super) rows: u32,
+}
+
+pub(super) struct Panels {
+    pub(super) panels: Vec<Panel>,
+    /// The rows below each panel's diagonal block, rising.
+    pub(super) rows: Vec<u32>,
+    /// Each panel by rows, its square diagonal block first. The diagonal holds `1 / D`, and the rest `-L`.
+    pub(super) values: Vec<f64>,
+}
+
+#[inline(always)]
+fn load<S: Quads, const C: usize, const Q: usize>(simd: S, rows: &[Row<Q>]) -> [[S::Quad; Q]; C] {
+    let mut quads = [[simd.zero(); Q]; C];
+    for c in 0..C {
+        for q in 0..Q {
+            quads[c][q] = simd.load(&rows[c][q]);
+        }
+    }
+    quads
+}
+
+/// Solves with a panel of `L` and then of `D`.
+#[inline(always)]
+fn forward<S: Quads, const C: usize, const Q: usize>(
+    simd: S,
+    first: usize,
+    rows: &[u32],
+    values: &[f64],
+    work: &mut [Row<Q>],
+) {
+    let (block, below) = values.as_chunks::<C>().0.split_at(C);
+    let own = &mut work[first..first + C];
+    let mut y = load::<S, C, Q>(simd, own);
+    for c in 0..C {
+        for q in 0..Q {
+            for k in 0..c {
+                y[c][q] = simd.scale_add(block[c][k], y[k][q], y[c][q]);
+            }
+            simd.store(simd.scale(block[c][c], y[c][q]), &mut own[c][q]);
+        }
+    }
+    for (&row, factors) in rows.iter().zip(below) {
+        simd.prefetch(factors.as_ptr().wrapping_add(AHEAD));
+        let target = &mut work[row as usize];
+        for q in 0..Q {
+            let mut sum = simd.load(&target[q]);
+            for c in 0..C {
+                sum = simd.scale_add(factors[c], y[c][q], sum);
+            }
+            simd.store(sum, &mut target[q]);
+        }
+    }
+}
+
+#[inline(always)]
+fn accumulate<S: Quads, const C: usize, const Q: usize>(
+    simd: S,
+    factors: &[f64; C],
+    source: &Row<Q>,
+    sums: &mut [[S::Quad; Q]; C],
+) {
+    for q in 0..Q {
+        let x = simd.load(&source[q]);
+        for c in 0..C {
+            sums[c][q] = simd.scale_add(factors[c], x, sums[c][q]);
+        }
+    }
+}
+
+/// Solves with a panel of `Lᵀ`. It reads backwards, so that the whole sweep is one stream.
+#[inline(always)]
+fn backward<S: Quads, const C: usize, const Q: usize>(
+    simd: S,
+    first: usize,
+    rows: &[u32],
+    values: &[f64],
+    work: &mut [Row<Q>],
+) {
+    let (block, below) = values.as_chunks::<C>().0.split_at(C);
+    let mut x = load::<S, C, Q>(simd, &work[first..first + C]);
+    let mut left = rows.len();
+    let below = &below[..left];
+    // Few sums would each wait for their last addition, so they get a second set.
+    if C * Q <= 4 && left >= 4 {
+        let mut other = [[simd.zero(); Q]; C];
+        while left >= 3 {
+            left -= 2;
+            simd.prefetch(below[left].as_ptr().wrapping_sub(AHEAD));
+            accumulate(simd, &below[left + 1], &work[rows[left + 1] as usize], &mut x);
+            accumulate(simd, &below[left], &work[rows[left] as usize], &mut other);
+        }
+        for c in 0..C {
+            for q in 0..Q {
+                x[c][q] = simd.add(x[c][q], other[c][q]);
+            }
+        }
+    }
+    for (&row, factors) in rows[..left].iter().zip(&below[..left]).rev() {
+        simd.prefetch(factors.as_ptr().wrapping_sub(AHEAD));
+        accumulate(simd, factors, &work[row as usize], &mut x);
+    }
+    let own = &mut work[first..first + C];
+    for c in (0..C).rev() {
+        for q in 0..Q {
+            for k in c + 1..C {
+                x[c][q] = simd.scale_add(block[k][c], x[k][q], x[c][q]);
+            }
+            simd.store(x[c][q], &mut own[c][q]);
+        }
+    }
+}
+
+impl Panels {
+    /// Solves in place. Each row of `work` holds `quads` times four right-hand sides.
+    pub(super) fn solve(&self, quads: usize, work: &mut [f64]) {
+        let work = work.as_chunks_mut().0;
+        match quads {
+            1 => with_quads!(simd => self.sweep::<_, 1>(simd, work.as_chunks_mut().0)),
+            2 => with_quads!(simd => self.sweep::<_, 2>(simd, work.as_chunks_mut().0)),
+            _ => with_quads!(simd => self.sweep::<_, 3>(simd, work.as_chunks_mut().0)),
+        }
+    }
+
+    #[inline(always)]
+    fn sweep<S: Quads, const Q: usize>(&self, simd: S, work: &mut [Row<Q>]) {
+        let (mut first, mut row, mut value) = (0, 0, 0);
+        for panel in &self.panels {
+            let (columns, rows) = (panel.columns as usize, panel.rows as usize);
+            let len = columns * (columns + rows);
+            let (indices, values) = (&self.rows[row..row + rows], &self.values[value..value + len]);
+            with_width!(columns, C => forward::<S, C, Q>(simd, first, indices, values, work));
+            (first, row, value) = (first + columns, row + rows, value + len);
+        }
+        for panel in self.panels.iter().rev() {
+            let (columns, rows) = (panel.columns as usize, panel.rows as usize);
+            let len = columns * (columns + rows);
+            (first, row, value) = (first - columns, row - rows, value - len);
+            let (indices, values) = (&self.rows[row..row + rows], &self.values[value..value + len]);
+            with_width!(columns, C => backward::<S, C, Q>(simd, first, indices, values, work));
+        }
+    }
+}

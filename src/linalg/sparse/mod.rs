@@ -1,0 +1,232 @@
+//! Stored matrices, by node blocks and, if symmetric, by one triangle.
+//!
+//! The block rows are cut into strips. A block that couples a strip to itself or to the next is stored
+//! once and used twice; any other is stored on both sides. So a strip writes only its own rows and the
+//! next strip's, and all even strips can run at once, and then all odd ones.
+
+mod nodes;
+mod strip;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use self::nodes::Nodes;
+pub(super) use self::nodes::copies;
+use self::strip::{BlockRow, Strip};
+use super::symmetry::{self, Asymmetry};
+use super::{Csr, Kernel, Storage, entries, parallel};
+use crate::error::Result;
+
+/// One triangle may stand for both only if they differ by no more than the rounding of an assembly.
+const ROUNDING: f64 = 1e-14;
+/// A smaller matrix stays in the cache, so it keeps both triangles exactly as they were given.
+const MIRROR_FROM: usize = 20_000;
+/// The fewest entries that are worth a strip of their own.
+const STRIP_ENTRIES: usize = 25_000;
+/// A large matrix gets a number of strips in this range; half of them can run at once.
+const STRIPS: std::ops::RangeInclusive<usize> = 8..=128;
+
+pub(super) struct Sparse {
+    block_size: usize,
+    scalar_blocks: bool,
+    mirrored: bool,
+    /// The even strips, and the odd ones.
+    phases: [Vec<Strip>; 2],
+    /// The multiply-adds of a product with one vector.
+    work: usize,
+    diagonal: Vec<f64>,
+    asymmetry: Option<Asymmetry>,
+}
+
+/// The first node of each strip, and then the number of nodes.
+fn cut_strips(matrix: &Csr, nodes: &Nodes) -> Vec<usize> {
+    let n = matrix.rows();
+    let mut reaches: Vec<usize> = (0..n)
+        .map(|i| entries::row(matrix, i).0.last().map_or(0, |&j| (j as usize).saturating_sub(i)))
+        .collect();
+    let band = *reaches.select_nth_unstable(n * 9 / 10).1;
+    // Strips much longer than the band seldom touch a row of the vectors twice.
+    let wanted = (n / (2 * band + 1)).clamp(*STRIPS.start(), *STRIPS.end());
+    let count = 1 << wanted.min(matrix.nnz() / STRIP_ENTRIES).max(1).ilog2();
+
+    let mut cuts = vec![0];
+    let mut last_row = 0;
+    for node in 0..nodes.count() {
+        let row = nodes.unknowns(node).start;
+        let is_due = matrix.indptr().index(row) * count >= matrix.nnz() * cuts.len();
+        if is_due && cuts.len() < count && row >= last_row + nodes.size && row + nodes.size <= n {
+            cuts.push(node);
+            last_row = row;
+        }
+    }
+    cuts.push(nodes.count());
+    cuts
+}
+
+struct Plan<'a> {
+    matrix: &'a Csr,
+    nodes: &'a Nodes,
+    cuts: &'a [usize],
+    /// The first unknown of each node's blocks, moved back where they would stick out of its strip.
+    windows: Vec<u32>,
+    mirrored: bool,
+}
+
+impl Plan<'_> {
+    /// Fills a strip, and finds the end of the rows that it writes.
+    fn fill(&self, index: usize, strip: &mut Strip) -> usize {
+        let Self { matrix, nodes, cuts, windows, .. } = self;
+        let own = cuts[index]..cuts[index + 1];
+        let near = cuts[index.saturating_sub(1)]..cuts[(index + 2).min(cuts.len() - 1)];
+        let side = if nodes.scalar { 1 } else { nodes.size };
+        let mut end = nodes.starts[own.end] as usize;
+        strip.start = nodes.starts[own.start] as usize;
+        let (mut neighbours, mut places) = (Vec::new(), Vec::new());
+        for node in own {
+            nodes.neighbours(matrix, node, &mut neighbours);
+            let is_shared = |other: usize| self.mirrored && other != node && near.contains(&other);
+            let (first, mut single) = (strip.columns.len(), 0);
+            places.clear();
+            places.resize(neighbours.len(), None);
+            for shared in [false, true] {
+                single = strip.columns.len() - first;
+                for (place, &other) in places.iter_mut().zip(&neighbours) {
+                    let other = other as usize;
+                    if is_shared(other) == shared && !(shared && other < node) {
+                        *place = Some(strip.columns.len());
+                        strip.columns.push(windows[other]);
+                        end = end.max(if shared { windows[other] as usize + nodes.size } else { 0 });
+                    }
+                }
+            }
+            let mirrored = (strip.columns.len() - first - single) as u32;
+            strip.rows.push(BlockRow { first_unknown: windows[node], single: single as u32, mirrored });
+
+            strip.values.resize(strip.columns.len() * side * side, 0.0);
+            for i in nodes.unknowns(node).take(side) {
+                let (columns, values) = entries::row(matrix, i);
+                let mut at = 0;
+                for (&j, &value) in columns.iter().zip(values) {
+                    while neighbours[at] != nodes.of_unknown[j as usize] {
+                        at += 1;
+                    }
+                    if let Some(block) = places[at] {
+                        let (r, c) = (i - windows[node] as usize, (j - strip.columns[block]) as usize);
+                        strip.values[(block * side + r) * side + c] = value;
+                    }
+                }
+            }
+        }
+        strip.columns.shrink_to_fit();
+        strip.values.shrink_to_fit();
+        end
+    }
+}
+
+impl Sparse {
+    pub(super) fn new(matrix: &Csr) -> Self {
+        let asymmetry = symmetry::measure(matrix);
+        let mirrored = matrix.nnz() >= MIRROR_FROM && asymmetry.is_none_or(|found| found.gap <= ROUNDING);
+        let nodes = Nodes::find(matrix);
+        let cuts = cut_strips(matrix, &nodes);
+        let windows = cuts.windows(2).flat_map(|ends| {
+            let last = nodes.starts[ends[1]] - nodes.size as u32;
+            nodes.starts[ends[0]..ends[1]].iter().map(move |&start| start.min(last))
+        });
+        let plan = Plan { matrix, nodes: &nodes, cuts: &cuts, windows: windows.collect(), mirrored };
+        let mut filled: Vec<(Strip, usize)> = (1..cuts.len()).map(|_| Default::default()).collect();
+        parallel::for_each(matrix.nnz(), filled.par_iter_mut().enumerate(), |(index, (strip, end))| {
+            *end = plan.fill(index, strip);
+        });
+
+        let mut phases = [Vec::new(), Vec::new()];
+        let mut written = 0;
+        for (index, (mut strip, end)) in filled.into_iter().enumerate() {
+            let end = if index % 2 == 0 { end } else { nodes.starts[cuts[index + 1]] as usize };
+            strip.fresh = std::mem::replace(&mut written, end)..end;
+            phases[index % 2].push(strip);
+        }
+        Self {
+            block_size: nodes.size,
+            scalar_blocks: nodes.scalar,
+            mirrored,
+            phases,
+            work: matrix.nnz(),
+            diagonal: entries::diagonal(matrix),
+            asymmetry,
+        }
+    }
+
+    /// Runs strips of one phase. `y` begins at the first one's first row.
+    fn run(&self, strips: &[Strip], width: usize, x: &[f64], y: &mut [f64]) {
+        if let [strip] = strips {
+            return strip.multiply(self.block_size, self.scalar_blocks, width, x, y);
+        }
+        let (left, right) = strips.split_at(strips.len() / 2);
+        let (left_y, right_y) = y.split_at_mut((right[0].start - left[0].start) * width);
+        let halves = [(left, left_y), (right, right_y)].into_par_iter();
+        parallel::for_each(self.work, halves, |(strips, y)| self.run(strips, width, x, y));
+    }
+
+    /// The entries that the `blocks` of a row stand for.
+    fn triplets(
+        &self,
+        strip: &Strip,
+        row: BlockRow,
+        blocks: Range<usize>,
+    ) -> impl Iterator<Item = (usize, usize, f64)> + Clone {
+        let (size, scalar) = (self.block_size, self.scalar_blocks);
+        let first_mirrored = blocks.start + row.single as usize;
+        blocks.flat_map(move |block| {
+            let stored = (0..size).flat_map(move |r| {
+                (if scalar { r..r + 1 } else { 0..size }).map(move |c| {
+                    let value = strip.values[if scalar { block } else { (block * size + r) * size + c }];
+                    (row.first_unknown as usize + r, strip.columns[block] as usize + c, value)
+                })
+            });
+            let images = (block >= first_mirrored).then(|| stored.clone().map(|(i, j, value)| (j, i, value)));
+            stored.chain(images.into_iter().flatten())
+        })
+    }
+}
+
+impl Kernel for Sparse {
+    fn size(&self) -> usize {
+        self.diagonal.len()
+    }
+
+    fn storage(&self) -> Storage {
+        if self.mirrored || self.block_size > 1 { Storage::Blocked } else { Storage::Csr }
+    }
+
+    fn apply(&self, width: usize, x: &[f64], y: &mut [f64]) -> Result<()> {
+        parallel::enter(self.work, || {
+            for strips in self.phases.iter().filter(|strips| !strips.is_empty()) {
+                self.run(strips, width, x, &mut y[strips[0].start * width..]);
+            }
+        });
+        Ok(())
+    }
+
+    fn diagonal(&self) -> Option<Vec<f64>> {
+        Some(self.diagonal.clone())
+    }
+
+    fn assemble(&self) -> Result<Csr> {
+        let [even, odd] = &self.phases;
+        let strips = (0..even.len() + odd.len()).map(|index| &self.phases[index % 2][index / 2]);
+        let triplets = strips.flat_map(|strip| {
+            let rows = strip.rows.iter().scan(0, |end, &row| {
+                let start = std::mem::replace(end, *end + (row.single + row.mirrored) as usize);
+                Some((row, start..*end))
+            });
+            rows.flat_map(move |(row, blocks)| self.triplets(strip, row, blocks))
+        });
+        entries::gather(self.size(), triplets)
+    }
+
+    fn asymmetry(&self) -> Option<Asymmetry> {
+        self.asymmetry
+    }
+}
