@@ -4,7 +4,7 @@ use super::args;
 use super::handle::{self, Exclusive};
 use super::operator::galpha_operator;
 use super::status::galpha_status;
-use crate::error::{Result, error};
+use crate::error::{Result, check_length, error};
 use crate::linalg::{Solver, SolverMethod};
 
 /// The library chooses, from what the operator brings, its structure and the predicted fill.
@@ -106,13 +106,7 @@ pub unsafe extern "C" fn galpha_solver_set_fixed(
     unknowns: *const i64,
 ) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe {
-        with(solver, |solver| {
-            let unknowns = args::slice("unknowns", unknowns, args::size("count", count)?)?;
-            let unknowns = unknowns.iter().map(|&unknown| args::size("a fixed unknown", unknown));
-            solver.set_fixed(&unknowns.collect::<Result<Vec<_>>>()?)
-        })
-    }
+    unsafe { with(solver, |solver| solver.set_fixed(&args::indices("unknowns", unknowns, count)?)) }
 }
 
 /// The method in use: a `GALPHA_SOLVER_` constant other than `GALPHA_SOLVER_AUTOMATIC`.
@@ -122,12 +116,7 @@ pub unsafe extern "C" fn galpha_solver_method(
     method: *mut i32,
 ) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe {
-        with(solver, |solver| {
-            args::out("method", method)?.write(solver.method() as i32);
-            Ok(())
-        })
-    }
+    unsafe { with(solver, |solver| args::give("method", method, || Ok(solver.method() as i32))) }
 }
 
 /// Solves M x = b. `x` holds the first guess (zeros will do), is left as it was by a failure, and may not
@@ -144,7 +133,7 @@ pub unsafe extern "C" fn galpha_solver_solve(
     unsafe {
         with(solver, |solver| {
             let n = args::size("n", n)?;
-            crate::error::check_length("b", n, solver.size())?;
+            check_length("b", n, solver.size())?;
             args::check_disjoint(("b", b, n), ("x", x, n))?;
             let count = solver.solve(args::slice("b", b, n)?, args::slice_mut("x", x, n)?)?;
             args::put(iterations, i32::try_from(count).unwrap_or(i32::MAX));

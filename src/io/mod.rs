@@ -3,9 +3,12 @@
 //! [`Geometry::read`](crate::iga::Geometry::read).
 
 mod geometry;
-mod matrix;
+mod matrix_entries;
+mod matrix_market;
+mod matrix_triplets;
 mod text;
 mod vtk;
 
 pub use geometry::Gluing;
+pub use matrix_market::read_matrix_market_vector;
 pub use vtk::VtkSeries;

@@ -25,6 +25,14 @@ impl Layout {
         Self { base: 1, ..self }
     }
 
+    pub(crate) fn base(self) -> usize {
+        self.base.into()
+    }
+
+    pub(crate) fn is_triangle(self) -> bool {
+        self.triangle
+    }
+
     /// An index from 0. Only for values that [`check_indices`](Self::check_indices) has passed.
     fn index<I: TryInto<i64>>(self, value: I) -> usize {
         (wide(value) - i64::from(self.base)) as usize
@@ -41,6 +49,36 @@ impl Layout {
             Argument,
             "entry {at} (counted from 0) of {name} is {index}, but an index must lie from {first} to {last}{hint}"
         )
+    }
+}
+
+/// A whole matrix as compressed sparse rows, with indices from 0 and rising columns.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CsrMatrix {
+    row_starts: Vec<usize>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl CsrMatrix {
+    pub(super) fn new(matrix: Csr) -> Self {
+        let (row_starts, columns, values) = matrix.into_raw_storage();
+        Self { row_starts, columns, values }
+    }
+
+    /// Where each row starts in the other two arrays, and then their length.
+    pub fn row_starts(&self) -> &[usize] {
+        &self.row_starts
+    }
+
+    /// The column of each entry.
+    pub fn columns(&self) -> &[u32] {
+        &self.columns
+    }
+
+    /// The value of each entry.
+    pub fn values(&self) -> &[f64] {
+        &self.values
     }
 }
 

@@ -230,3 +230,38 @@ impl Preconditioner for Identity {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::entries;
+
+    #[test]
+    fn columns_of_any_scale_are_solved_together() {
+        const SCALES: [f64; 4] = [1e250, 1e-250, 0.0, 1.0];
+        let (nodes, team) = (37, &mut Team::default());
+        for copies in 1..=3 {
+            let n = nodes * copies;
+            let pairs = (0..n * n).map(|at| (at / n, at % n)).filter(|(i, j)| i % copies == j % copies);
+            let band = pairs.map(|(i, j)| {
+                (i, j, *[5.0, 1.0, 0.0, 0.5, 0.0, 0.0, 0.7].get(i.abs_diff(j) / copies).unwrap_or(&0.0))
+            });
+            let operator = Operator::from_assembled(entries::gather(n, band).unwrap());
+            let held: Vec<bool> = (0..n).map(|i| i / copies == 4).collect();
+            for method in [SolverMethod::Cholesky, SolverMethod::Jacobi, SolverMethod::IncompleteCholesky] {
+                let options = SolverOptions { method, ..Default::default() };
+                let mut inverse = Inverse::new(&operator, "mass", &held, &options, team).unwrap();
+                for width in [4, 1, 3, 2] {
+                    let entry =
+                        |at: usize| f64::from(!held[at / width]) * SCALES[at % width] * team.noise(1, at);
+                    let exact: Vec<f64> = (0..n * width).map(entry).collect();
+                    let (mut b, mut x) = (vec![0.0; n * width], vec![1.0; n * width]);
+                    operator.kernel().apply(width, &exact, &mut b).unwrap();
+                    inverse.solve(width, &b, &mut x, team).unwrap();
+                    let is_close = |at: usize| (x[at] - exact[at]).abs() <= 1e-10 * SCALES[at % width];
+                    assert!((0..n * width).all(is_close), "{method:?}, {copies} copies, width {width}");
+                }
+            }
+        }
+    }
+}

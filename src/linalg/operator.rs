@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::callback::{BlockFn, Callback};
 use super::diagonal::Diagonal;
-use super::entries::{self, Layout};
+use super::entries::{self, CsrMatrix, Layout};
 use super::sparse::Sparse;
 use super::symmetry::Asymmetry;
 use crate::error::{Result, check_finite, check_length, ensure};
@@ -147,6 +147,7 @@ impl Operator {
 
     /// A diagonal matrix, such as a lumped mass. It may be empty, for a rank that holds no rows.
     pub fn from_diagonal(values: &[f64]) -> Result<Self> {
+        entries::check_limit(values.len())?;
         check_finite("the diagonal", values)?;
         Ok(Self::from_kernel(Diagonal(values.to_vec())))
     }
@@ -209,6 +210,11 @@ impl Operator {
     /// The diagonal, which only a callback may lack.
     pub fn diagonal(&self) -> Option<Vec<f64>> {
         self.kernel.diagonal()
+    }
+
+    /// The entries, which only a callback lacks. A matrix-free spline operator is assembled for this.
+    pub fn to_csr(&self) -> Result<CsrMatrix> {
+        self.kernel.assemble().map(CsrMatrix::new)
     }
 
     /// Overwrites `y` with `A x`.

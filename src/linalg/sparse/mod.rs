@@ -230,3 +230,48 @@ impl Kernel for Sparse {
         self.asymmetry
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A row of nodes, each coupled to the next three, without the unknowns that are `removed`.
+    fn model(size: usize, scalar: bool, removed: &[usize]) -> Csr {
+        let kept: Vec<usize> = (0..3000 * size).filter(|i| !removed.contains(i)).collect();
+        let (n, kept) = (kept.len(), &kept);
+        let pairs =
+            (0..n).flat_map(|i| (i.saturating_sub(4 * size)..n.min(i + 4 * size)).map(move |j| (i, j)));
+        let entries = pairs.filter_map(|(i, j)| {
+            let (a, b) = if scalar { (kept[i] / size, kept[j] / size) } else { (kept[i], kept[j]) };
+            let coupled = (kept[i] / size).abs_diff(kept[j] / size) <= 3
+                && (!scalar || kept[i] % size == kept[j] % size);
+            coupled.then(|| (i, j, (1 + a * b % 7) as f64))
+        });
+        entries::gather(n, entries).unwrap()
+    }
+
+    #[test]
+    fn blocks_are_found_and_serve_every_width() {
+        let dense =
+            [2, 3, 6].map(|size| [(size, false, &[][..]), (size, false, &[0, 61, 62, 500, 2999 * 2][..])]);
+        for &(size, scalar, removed) in
+            dense.as_flattened().iter().chain(&[(1, true, &[][..]), (2, true, &[]), (3, true, &[])])
+        {
+            let matrix = model(size, scalar, removed);
+            let sparse = Sparse::new(&matrix);
+            assert_eq!((sparse.block_size, sparse.scalar_blocks, sparse.mirrored), (size, scalar, true));
+            let stored: usize = sparse.phases.iter().flatten().map(|strip| strip.columns.len()).sum();
+            assert!(stored <= 4 * 3000, "{stored} blocks of size {size}");
+            assert_eq!(sparse.assemble().unwrap(), matrix);
+            for width in 1..=4 {
+                let x: Vec<f64> = (0..matrix.rows() * width).map(|at| (at * at % 11) as f64).collect();
+                let (mut found, mut expected) = (vec![f64::NAN; x.len()], vec![0.0; x.len()]);
+                sparse.apply(width, &x, &mut found).unwrap();
+                for (i, j, value) in entries::triplets(&matrix) {
+                    (0..width).for_each(|c| expected[i * width + c] += value * x[j * width + c]);
+                }
+                assert!(found == expected, "size {size}, width {width}");
+            }
+        }
+    }
+}

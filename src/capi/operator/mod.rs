@@ -1,0 +1,252 @@
+//! The operator handle, and what can be asked of one.
+
+mod arrays;
+mod callbacks;
+mod files;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::status::galpha_status;
+use super::{args, handle};
+use crate::error::{Result, bail, check_length, ensure};
+use crate::linalg::{CsrMatrix, Layout, Lumping, Operator};
+
+/// A square matrix, stored or matrix-free. It never changes, so threads may share it.
+pub struct galpha_operator(pub(super) Operator);
+
+/// A flag: indices, and row or column starts, count from 1.
+pub const GALPHA_MATRIX_ONE_BASED: u32 = 1;
+/// A flag: the matrix is symmetric, and only one triangle, upper or lower, is given.
+pub const GALPHA_MATRIX_TRIANGLE: u32 = 2;
+/// A flag: a dense matrix is given one column after another.
+pub const GALPHA_MATRIX_COLUMN_MAJOR: u32 = 4;
+
+/// A diagonal.
+pub const GALPHA_STORAGE_DIAGONAL: i32 = 1;
+/// Compressed sparse rows.
+pub const GALPHA_STORAGE_CSR: i32 = 2;
+/// Dense node blocks, or one triangle of a symmetric matrix, or both.
+pub const GALPHA_STORAGE_BLOCKED: i32 = 3;
+/// The host's callback.
+pub const GALPHA_STORAGE_CALLBACK: i32 = 4;
+/// Sum factorisation over the quadrature points of spline patches.
+pub const GALPHA_STORAGE_SUM_FACTORISED: i32 = 5;
+/// A short sum of Kronecker products on spline patches.
+pub const GALPHA_STORAGE_KRONECKER: i32 = 6;
+
+/// The sum of each row. Quadratic simplices and serendipity elements have sums that are not positive.
+pub const GALPHA_LUMPING_ROW_SUM: i32 = 1;
+/// The diagonal, scaled to keep the total mass.
+pub const GALPHA_LUMPING_SCALED_DIAGONAL: i32 = 2;
+
+fn layout(flags: u32) -> Result<Layout> {
+    args::check_flags(flags, GALPHA_MATRIX_ONE_BASED | GALPHA_MATRIX_TRIANGLE)?;
+    let layout = if flags & GALPHA_MATRIX_TRIANGLE == 0 { Layout::WHOLE } else { Layout::TRIANGLE };
+    Ok(if flags & GALPHA_MATRIX_ONE_BASED == 0 { layout } else { layout.one_based() })
+}
+
+unsafe fn create(out: *mut *mut galpha_operator, make: impl FnOnce() -> Result<Operator>) -> galpha_status {
+    // SAFETY: the caller's promise is passed on.
+    unsafe { handle::create(out, || make().map(galpha_operator)) }
+}
+
+/// Makes one operator from another.
+unsafe fn derive(
+    op: *const galpha_operator,
+    out: *mut *mut galpha_operator,
+    make: impl FnOnce(Operator) -> Result<Operator>,
+) -> galpha_status {
+    // SAFETY: the caller's promise is passed on.
+    unsafe { create(out, || make(args::handle("the operator", op)?.0.clone())) }
+}
+
+unsafe fn with(op: *const galpha_operator, body: impl FnOnce(&Operator) -> Result<()>) -> galpha_status {
+    // SAFETY: the caller's promise is passed on.
+    unsafe { handle::with("the operator", op, |op| body(&op.0)) }
+}
+
+/// The host's `n`, which must be the operator's.
+fn own_size(operator: &Operator, n: i64) -> Result<usize> {
+    let size = operator.size();
+    ensure!(usize::try_from(n) == Ok(size), Argument, "n is {n}, but the operator has {size} rows");
+    Ok(size)
+}
+
+/// Frees an operator. Whatever was made from it goes on working.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_operator_free(op: *mut galpha_operator) {
+    counted().retain(|(address, _)| *address != op.addr());
+    // SAFETY: the header's contract on pointers.
+    unsafe { handle::free(op) }
+}
+
+/// The number of rows, and of columns.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_operator_size(op: *const galpha_operator, n: *mut i64) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { with(op, |operator| args::give("n", n, || Ok(operator.size() as i64))) }
+}
+
+/// How the operator holds its data: a `GALPHA_STORAGE_` constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_operator_storage(
+    op: *const galpha_operator,
+    storage: *mut i32,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { with(op, |operator| args::give("storage", storage, || Ok(operator.storage() as i32))) }
+}
+
+/// Overwrites `y` with A x. Both have `n` entries, and they may not overlap.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_operator_apply(
+    op: *const galpha_operator,
+    n: i64,
+    x: *const f64,
+    y: *mut f64,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers; the arrays are checked to be disjoint.
+    unsafe {
+        with(op, |operator| {
+            let n = own_size(operator, n)?;
+            args::check_disjoint(("x", x, n), ("y", y, n))?;
+            operator.apply(args::slice("x", x, n)?, args::slice_mut("y", y, n)?)
+        })
+    }
+}
+
+/// Makes a diagonal mass by a `GALPHA_LUMPING_` rule, keeping the total mass in each direction. Massless
+/// unknowns stay massless, and any other mass that comes out not positive is refused.
+///
+/// `directions` gives for each of the `n` unknowns the direction in which it translates, from 0 to 63, or -1
+/// for a rotation. Sums then take in only unknowns of one direction, and a scaled diagonal gives rotations
+/// the factor of all translations together. NULL treats all unknowns alike, which suits solids.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_operator_lump(
+    op: *const galpha_operator,
+    lumping: i32,
+    n: i64,
+    directions: *const i32,
+    out: *mut *mut galpha_operator,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        derive(op, out, |mass| {
+            let lumping = match lumping {
+                GALPHA_LUMPING_ROW_SUM => Lumping::RowSum,
+                GALPHA_LUMPING_SCALED_DIAGONAL => Lumping::ScaledDiagonal,
+                _ => bail!(Argument, "lumping is {lumping}; it must be one of the GALPHA_LUMPING_ constants"),
+            };
+            let n = if directions.is_null() && n == 0 { 0 } else { own_size(&mass, n)? };
+            mass.lump(lumping, args::optional_slice("directions", directions, n)?)
+        })
+    }
+}
+
+/// Copies out the `n` diagonal entries, which only a callback operator may lack.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_operator_copy_diagonal(
+    op: *const galpha_operator,
+    n: i64,
+    values: *mut f64,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        with(op, |operator| {
+            let values = args::slice_mut("values", values, own_size(operator, n)?)?;
+            let Some(diagonal) = operator.diagonal() else {
+                bail!(Unsupported, "this callback operator was given no diagonal");
+            };
+            values.copy_from_slice(&diagonal);
+            Ok(())
+        })
+    }
+}
+
+/// The matrices that were assembled to be counted, by handle. The copy that follows takes its matrix
+/// from here, since assembling twice would double its time.
+fn counted() -> MutexGuard<'static, Vec<(usize, CsrMatrix)>> {
+    static COUNTED: Mutex<Vec<(usize, CsrMatrix)>> = Mutex::new(Vec::new());
+    COUNTED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn take_counted(op: *const galpha_operator, operator: &Operator) -> Result<CsrMatrix> {
+    let kept = counted().extract_if(.., |(address, _)| *address == op.addr()).last();
+    kept.map_or_else(|| operator.to_csr(), |(_, matrix)| Ok(matrix))
+}
+
+/// The number of entries that `galpha_operator_copy_csr_i32` and `_i64` give. This assembles the matrix, and
+/// keeps it until that copy is made or the handle is freed. A callback operator has no entries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_operator_nonzeros(
+    op: *const galpha_operator,
+    nnz: *mut i64,
+) -> galpha_status {
+    let count = |operator: &Operator| {
+        let matrix = take_counted(op, operator)?;
+        let count = matrix.values().len();
+        counted().push((op.addr(), matrix));
+        Ok(count as i64)
+    };
+    // SAFETY: the header's contract on pointers.
+    unsafe { with(op, |operator| args::give("nnz", nnz, || count(operator))) }
+}
+
+unsafe fn copy_csr<I: TryFrom<usize> + Default>(
+    op: *const galpha_operator,
+    (n, nnz): (i64, i64),
+    (row_starts, columns, values): (*mut I, *mut I, *mut f64),
+    flags: u32,
+) -> galpha_status {
+    let body = |operator: &Operator| {
+        args::check_flags(flags, GALPHA_MATRIX_ONE_BASED)?;
+        let (n, nnz, base) = (own_size(operator, n)?, args::size("nnz", nnz)?, flags as usize);
+        let matrix = take_counted(op, operator)?;
+        check_length("values", nnz, matrix.values().len())?;
+        ensure!(I::try_from(nnz + base).is_ok(), Argument, "{nnz} entries need 64-bit indices");
+        let convert = |index: usize| I::try_from(index + base).unwrap_or_default();
+        // SAFETY: the header's contract on pointers; only one array is in use at a time.
+        unsafe {
+            let places = args::slice_mut("row_starts", row_starts, n + 1)?.iter_mut();
+            places.zip(matrix.row_starts()).for_each(|(place, &start)| *place = convert(start));
+            let places = args::slice_mut("columns", columns, nnz)?.iter_mut();
+            places.zip(matrix.columns()).for_each(|(place, &column)| *place = convert(column as usize));
+            args::slice_mut("values", values, nnz)?.copy_from_slice(matrix.values());
+        }
+        Ok(())
+    };
+    // SAFETY: the caller's promise is passed on.
+    unsafe { with(op, body) }
+}
+
+/// Copies out the whole matrix as compressed sparse rows with rising columns. `row_starts` has `n + 1`
+/// entries, and `columns` and `values` have the `nnz` of `galpha_operator_nonzeros`. `flags` is 0 or
+/// `GALPHA_MATRIX_ONE_BASED`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_operator_copy_csr_i32(
+    op: *const galpha_operator,
+    n: i64,
+    nnz: i64,
+    row_starts: *mut i32,
+    columns: *mut i32,
+    values: *mut f64,
+    flags: u32,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { copy_csr(op, (n, nnz), (row_starts, columns, values), flags) }
+}
+
+/// As `galpha_operator_copy_csr_i32`, with 64-bit indices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_operator_copy_csr_i64(
+    op: *const galpha_operator,
+    n: i64,
+    nnz: i64,
+    row_starts: *mut i64,
+    columns: *mut i64,
+    values: *mut f64,
+    flags: u32,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { copy_csr(op, (n, nnz), (row_starts, columns, values), flags) }
+}
