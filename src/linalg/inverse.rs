@@ -243,7 +243,7 @@ mod tests {
         for copies in 1..=3 {
             let n = nodes * copies;
             let pairs = (0..n * n).map(|at| (at / n, at % n)).filter(|(i, j)| i % copies == j % copies);
-            let band = pairs.map(|(i, j)| {
+            let band = pairs.map(|(i, j): (usize, usize)| {
                 (i, j, *[5.0, 1.0, 0.0, 0.5, 0.0, 0.0, 0.7].get(i.abs_diff(j) / copies).unwrap_or(&0.0))
             });
             let operator = Operator::from_assembled(entries::gather(n, band).unwrap());

@@ -235,15 +235,15 @@ impl Kernel for Sparse {
 mod tests {
     use super::*;
 
-    /// A row of nodes, each coupled to the next three, without the unknowns that are `removed`.
+    /// A row of nodes, each coupled to three later ones, without the unknowns that are `removed`.
     fn model(size: usize, scalar: bool, removed: &[usize]) -> Csr {
         let kept: Vec<usize> = (0..3000 * size).filter(|i| !removed.contains(i)).collect();
         let (n, kept) = (kept.len(), &kept);
         let pairs =
-            (0..n).flat_map(|i| (i.saturating_sub(4 * size)..n.min(i + 4 * size)).map(move |j| (i, j)));
+            (0..n).flat_map(|i| (i.saturating_sub(21 * size)..n.min(i + 21 * size)).map(move |j| (i, j)));
         let entries = pairs.filter_map(|(i, j)| {
             let (a, b) = if scalar { (kept[i] / size, kept[j] / size) } else { (kept[i], kept[j]) };
-            let coupled = (kept[i] / size).abs_diff(kept[j] / size) <= 3
+            let coupled = [0, 1, 9, 20].contains(&(kept[i] / size).abs_diff(kept[j] / size))
                 && (!scalar || kept[i] % size == kept[j] % size);
             coupled.then(|| (i, j, (1 + a * b % 7) as f64))
         });
