@@ -55,6 +55,39 @@
 // The version of this header as one number, to compare with `galpha_version`.
 #define GALPHA_VERSION (((GALPHA_VERSION_MAJOR * 10000) + (GALPHA_VERSION_MINOR * 100)) + GALPHA_VERSION_PATCH)
 
+// A flag: indices, and row or column starts, count from 1.
+#define GALPHA_MATRIX_ONE_BASED 1
+
+// A flag: the matrix is symmetric, and only one triangle, upper or lower, is given.
+#define GALPHA_MATRIX_TRIANGLE 2
+
+// A flag: a dense matrix is given one column after another.
+#define GALPHA_MATRIX_COLUMN_MAJOR 4
+
+// A diagonal.
+#define GALPHA_STORAGE_DIAGONAL 1
+
+// Compressed sparse rows.
+#define GALPHA_STORAGE_CSR 2
+
+// Dense node blocks, or one triangle of a symmetric matrix, or both.
+#define GALPHA_STORAGE_BLOCKED 3
+
+// The host's callback.
+#define GALPHA_STORAGE_CALLBACK 4
+
+// Sum factorisation over the quadrature points of spline patches.
+#define GALPHA_STORAGE_SUM_FACTORISED 5
+
+// A short sum of Kronecker products on spline patches.
+#define GALPHA_STORAGE_KRONECKER 6
+
+// The sum of each row. Quadratic simplices and serendipity elements have sums that are not positive.
+#define GALPHA_LUMPING_ROW_SUM 1
+
+// The diagonal, scaled to keep the total mass.
+#define GALPHA_LUMPING_SCALED_DIAGONAL 2
+
 // The default rho, at which the leading phase error vanishes.
 #define GALPHA_DEFAULT_RHO 0.366534079750882
 
@@ -133,6 +166,10 @@ typedef int32_t (*galpha_observer_fn)(double t,
 // Replaces each of the `count` values by its sum over all ranks, as MPI_Allreduce does in place. Every
 // rank must get the same bits.
 typedef int32_t (*galpha_sum_fn)(int64_t count, double *values, void *user);
+
+// Applies a linear map to `count` vectors, 1 to 4, of `n` entries each. In `x` and in `y` the vectors follow
+// one another: entry `i` of vector `c` is at `c * n + i`.
+typedef int32_t (*galpha_apply_fn)(int64_t n, int32_t count, const double *x, double *y, void *user);
 
 // Success.
 #define GALPHA_OK 0
@@ -417,6 +454,172 @@ galpha_status galpha_set_threads(int32_t count);
 
 // The number of threads that large problems use.
 galpha_status galpha_threads(int32_t *count);
+
+// Frees an operator. Whatever was made from it goes on working.
+void galpha_operator_free(struct galpha_operator *op);
+
+// The number of rows, and of columns.
+galpha_status galpha_operator_size(const struct galpha_operator *op, int64_t *n);
+
+// How the operator holds its data: a `GALPHA_STORAGE_` constant.
+galpha_status galpha_operator_storage(const struct galpha_operator *op, int32_t *storage);
+
+// Overwrites `y` with A x. Both have `n` entries, and they may not overlap.
+galpha_status galpha_operator_apply(const struct galpha_operator *op, int64_t n, const double *x, double *y);
+
+// Makes a diagonal mass by a `GALPHA_LUMPING_` rule, keeping the total mass in each direction. Massless
+// unknowns stay massless, and any other mass that comes out not positive is refused.
+//
+// `directions` gives for each of the `n` unknowns the direction in which it translates, from 0 to 63, or -1
+// for a rotation. Sums then take in only unknowns of one direction, and a scaled diagonal gives rotations
+// the factor of all translations together. NULL treats all unknowns alike, which suits solids.
+galpha_status galpha_operator_lump(const struct galpha_operator *op,
+                                   int32_t lumping,
+                                   int64_t n,
+                                   const int32_t *directions,
+                                   struct galpha_operator **out);
+
+// Copies out the `n` diagonal entries, which only a callback operator may lack.
+galpha_status galpha_operator_copy_diagonal(const struct galpha_operator *op, int64_t n, double *values);
+
+// The number of entries that `galpha_operator_copy_csr_i32` and `_i64` give. This assembles the matrix, and
+// keeps it until that copy is made or the handle is freed. A callback operator has no entries.
+galpha_status galpha_operator_nonzeros(const struct galpha_operator *op, int64_t *nnz);
+
+// Copies out the whole matrix as compressed sparse rows with rising columns. `row_starts` has `n + 1`
+// entries, and `columns` and `values` have the `nnz` of `galpha_operator_nonzeros`. `flags` is 0 or
+// `GALPHA_MATRIX_ONE_BASED`.
+galpha_status galpha_operator_copy_csr_i32(const struct galpha_operator *op,
+                                           int64_t n,
+                                           int64_t nnz,
+                                           int32_t *row_starts,
+                                           int32_t *columns,
+                                           double *values,
+                                           uint32_t flags);
+
+// As `galpha_operator_copy_csr_i32`, with 64-bit indices.
+galpha_status galpha_operator_copy_csr_i64(const struct galpha_operator *op,
+                                           int64_t n,
+                                           int64_t nnz,
+                                           int64_t *row_starts,
+                                           int64_t *columns,
+                                           double *values,
+                                           uint32_t flags);
+
+// An `n` by `n` matrix from compressed sparse rows. `row_starts` has `n + 1` entries; `columns` and `values`
+// have `nnz`. Columns may come in any order, and repeated entries are summed. `flags` is 0 for a whole
+// matrix with indices from 0, or combines `GALPHA_MATRIX_ONE_BASED` and `GALPHA_MATRIX_TRIANGLE`.
+galpha_status galpha_operator_csr_i32(int64_t n,
+                                      int64_t nnz,
+                                      const int32_t *row_starts,
+                                      const int32_t *columns,
+                                      const double *values,
+                                      uint32_t flags,
+                                      struct galpha_operator **out);
+
+// As `galpha_operator_csr_i32`, with 64-bit indices.
+galpha_status galpha_operator_csr_i64(int64_t n,
+                                      int64_t nnz,
+                                      const int64_t *row_starts,
+                                      const int64_t *columns,
+                                      const double *values,
+                                      uint32_t flags,
+                                      struct galpha_operator **out);
+
+// As `galpha_operator_csr_i32`, from compressed sparse columns.
+galpha_status galpha_operator_csc_i32(int64_t n,
+                                      int64_t nnz,
+                                      const int32_t *column_starts,
+                                      const int32_t *rows,
+                                      const double *values,
+                                      uint32_t flags,
+                                      struct galpha_operator **out);
+
+// As `galpha_operator_csc_i32`, with 64-bit indices.
+galpha_status galpha_operator_csc_i64(int64_t n,
+                                      int64_t nnz,
+                                      const int64_t *column_starts,
+                                      const int64_t *rows,
+                                      const double *values,
+                                      uint32_t flags,
+                                      struct galpha_operator **out);
+
+// An `n` by `n` matrix from `nnz` triplets in any order. Repeated entries are summed, so element matrices
+// need no assembly. `flags` is as for `galpha_operator_csr_i32`.
+galpha_status galpha_operator_coo_i32(int64_t n,
+                                      int64_t nnz,
+                                      const int32_t *rows,
+                                      const int32_t *columns,
+                                      const double *values,
+                                      uint32_t flags,
+                                      struct galpha_operator **out);
+
+// As `galpha_operator_coo_i32`, with 64-bit indices.
+galpha_status galpha_operator_coo_i64(int64_t n,
+                                      int64_t nnz,
+                                      const int64_t *rows,
+                                      const int64_t *columns,
+                                      const double *values,
+                                      uint32_t flags,
+                                      struct galpha_operator **out);
+
+// An `n` by `n` matrix from all its `n * n` entries. They come one row after another if `flags` is 0, and
+// one column after another if it is `GALPHA_MATRIX_COLUMN_MAJOR`.
+galpha_status galpha_operator_dense(int64_t n,
+                                    const double *values,
+                                    uint32_t flags,
+                                    struct galpha_operator **out);
+
+// A diagonal matrix, such as a lumped mass, from its `n` entries. `n` may be 0 on a rank that holds no rows.
+galpha_status galpha_operator_diagonal(int64_t n, const double *values, struct galpha_operator **out);
+
+// A matrix-free operator. `apply` writes A x into `y`, which arrives zeroed. `diagonal` has `n` entries, or
+// is NULL; with it, a mass gets a Jacobi preconditioner and may have massless unknowns. `n` may be 0 on a
+// rank that holds no rows.
+galpha_status galpha_operator_callback(int64_t n,
+                                       const double *diagonal,
+                                       galpha_apply_fn apply,
+                                       void *user,
+                                       struct galpha_operator **out);
+
+// A new handle to the same matrix, with the host's preconditioner P for solves with it. `precondition`
+// writes the solution of P y = x into `y`, which arrives zeroed. P must be symmetric, positive definite and
+// the same in every call.
+galpha_status galpha_operator_with_preconditioner(const struct galpha_operator *op,
+                                                  galpha_apply_fn precondition,
+                                                  void *user,
+                                                  struct galpha_operator **out);
+
+// A new handle to the same matrix, with the host's own solve, which is trusted to be accurate. `solve` writes
+// the solution of A y = x into `y`, which arrives holding a first guess. Where unknowns are fixed, it
+// preconditions conjugate gradients instead.
+galpha_status galpha_operator_with_solve(const struct galpha_operator *op,
+                                         galpha_apply_fn solve,
+                                         void *user,
+                                         struct galpha_operator **out);
+
+// Reads a square matrix from a Matrix Market file: coordinate or array; real, integer or pattern; general or
+// symmetric.
+galpha_status galpha_operator_read_matrix_market(const char *path, struct galpha_operator **out);
+
+// Reads an `n` by `n` matrix from a file of `row column value` lines with no header. If `n` is 0, the largest
+// index gives the size. `flags` is as for `galpha_operator_csr_i32`; CalculiX's .sti and .mas files need
+// `GALPHA_MATRIX_ONE_BASED | GALPHA_MATRIX_TRIANGLE`.
+galpha_status galpha_operator_read_triplets(const char *path,
+                                            int64_t n,
+                                            uint32_t flags,
+                                            struct galpha_operator **out);
+
+// Writes a Matrix Market coordinate file that reads back exactly. It holds one triangle if the matrix is
+// exactly symmetric. A failure leaves any older file as it was. A callback operator cannot be written.
+galpha_status galpha_operator_write_matrix_market(const struct galpha_operator *op, const char *path);
+
+// Reads a vector of `n` entries, such as a load, from a Matrix Market file. It is column `column` of a general
+// matrix with `n` rows. A single row of `n` entries counts as a single column.
+galpha_status galpha_read_matrix_market_vector(const char *path,
+                                               int64_t column,
+                                               int64_t n,
+                                               double *values);
 
 // The scheme that galpha_integrator_set_order and galpha_integrator_set_rho would give.
 galpha_status galpha_scheme_new(int32_t order, double rho, struct galpha_scheme **out);
