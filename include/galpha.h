@@ -19,6 +19,15 @@
 
 #include <stdint.h>
 
+// Glue the sides in the file's list of interfaces or, if that is empty, the sides that coincide.
+#define GALPHA_GLUING_AUTOMATIC 0
+
+// Glue the sides in the file's list, even if it is empty. This keeps a slit open.
+#define GALPHA_GLUING_LISTED 1
+
+// Ignore the file's list, glue the sides that coincide, and take them out of the file's boundaries.
+#define GALPHA_GLUING_FOUND 2
+
 // Gives the observer the acceleration too, at the cost of a solve with the mass each time.
 #define GALPHA_OBSERVE_ACCELERATION 1
 
@@ -121,6 +130,30 @@
 // Conjugate gradients with no preconditioner.
 #define GALPHA_SOLVER_UNPRECONDITIONED 7
 
+// In the place of a component: every component.
+#define GALPHA_COMPONENT_ALL -1
+
+// One value for each component: the traction on a solid, or the flux c^2 du/dn of a scalar field.
+#define GALPHA_LOAD_TRACTION 0
+
+// One value, which pushes against the outward normal of a solid.
+#define GALPHA_LOAD_PRESSURE 1
+
+// For one component after another a vector, whose part along the outward normal acts: the rows of a stress
+// tensor, or c^2 grad u for a scalar field.
+#define GALPHA_LOAD_STRESS 2
+
+// A domain of patches that meet along whole sides. It never changes, so threads may share it.
+//
+// Side 2d of a patch is where parameter d is least, and side 2d + 1 where it is greatest. Calls choose sides by
+// a `boundary` string, in which letter case does not matter:
+// - a name from the file, the built-in shape or galpha_geometry_with_boundary, or "3" for the third of those;
+// - "all": every side that is neither glued nor collapsed;
+// - "umin", "umax", "vmin", "vmax", "wmin", "wmax": side 0 to 5 of every patch where it is not glued;
+// - "vmax@2": that side of patch 2;
+// - several of these with commas between them.
+typedef struct galpha_geometry galpha_geometry;
+
 // Advances M u'' + C u' + K u = F(t). Set it up, start it, then step or advance it. A setting may change
 // during a run, which then goes on from its u and v. One thread may use it at a time.
 typedef struct galpha_integrator galpha_integrator;
@@ -128,8 +161,15 @@ typedef struct galpha_integrator galpha_integrator;
 // A square matrix, stored or matrix-free. It never changes, so threads may share it.
 typedef struct galpha_operator galpha_operator;
 
+// A B-spline or NURBS curve, surface or volume of degree 1 to 10. It never changes, so threads may share it.
+typedef struct galpha_patch galpha_patch;
+
 // An order and the dissipation of each of its order / 2 blocks, to be analysed with no model.
 typedef struct galpha_scheme galpha_scheme;
+
+// An animation for ParaView: a .pvd file, and beside it one .vtu file for each time. The .pvd file is complete
+// after every frame. One thread may use it at a time.
+typedef struct galpha_series galpha_series;
 
 // One number that depends on time, for loads and supports. It never changes, and may serve several.
 typedef struct galpha_signal galpha_signal;
@@ -137,6 +177,12 @@ typedef struct galpha_signal galpha_signal;
 // Solves M x = b for a symmetric positive definite M, as the integrator does. Each setter prepares the
 // solve again. One thread may use it at a time.
 typedef struct galpha_solver galpha_solver;
+
+// Continuous scalar or vector splines on a geometry. It never changes, so threads may share it.
+//
+// A field is a vector of coefficients, in which unknown `node * components + component` belongs to one component
+// of one basis function. Unknowns on the boundary are included.
+typedef struct galpha_space galpha_space;
 
 // `GALPHA_OK`, or one of the `GALPHA_ERROR_` codes. Later versions may add codes.
 typedef int32_t galpha_status;
@@ -170,6 +216,25 @@ typedef int32_t (*galpha_sum_fn)(int64_t count, double *values, void *user);
 // Applies a linear map to `count` vectors, 1 to 4, of `n` entries each. In `x` and in `y` the vectors follow
 // one another: entry `i` of vector `c` is at `c * n + i`.
 typedef int32_t (*galpha_apply_fn)(int64_t n, int32_t count, const double *x, double *y, void *user);
+
+// A function of position. `points` holds `count` points, one after another, of `dimension` coordinates each.
+// Write `width` numbers for each point, one point after another, into `values`, which arrives zeroed.
+typedef int32_t (*galpha_field_fn)(int64_t count,
+                                   int32_t dimension,
+                                   const double *points,
+                                   int32_t width,
+                                   double *values,
+                                   void *user);
+
+// The given time derivative of a function of position and time. The other arguments are as for galpha_field_fn.
+typedef int32_t (*galpha_motion_fn)(double t,
+                                    int32_t derivative,
+                                    int64_t count,
+                                    int32_t dimension,
+                                    const double *points,
+                                    int32_t width,
+                                    double *values,
+                                    void *user);
 
 // Success.
 #define GALPHA_OK 0
@@ -222,6 +287,190 @@ typedef int32_t (*galpha_apply_fn)(int64_t n, int32_t count, const double *x, do
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Reads GeoPDEs text or G+Smo XML, whichever the content is, with GALPHA_GLUING_AUTOMATIC.
+galpha_status galpha_geometry_read(const char *path, struct galpha_geometry **out);
+
+// As galpha_geometry_read, with one of the GALPHA_GLUING_ constants.
+galpha_status galpha_geometry_read_with(const char *path, int32_t gluing, struct galpha_geometry **out);
+
+// Glues the patches wherever two sides coincide, also two sides of one patch. A folded patch is refused, and so
+// are sides that touch without matching.
+galpha_status galpha_geometry_new(int64_t patch_count,
+                                  const struct galpha_patch *const *patches,
+                                  struct galpha_geometry **out);
+
+// Glues the listed sides and no others, each pair in the orientation that fits. `interfaces` has four numbers
+// for each: a patch, its side, a patch, its side.
+galpha_status galpha_geometry_with_interfaces(int64_t patch_count,
+                                              const struct galpha_patch *const *patches,
+                                              int64_t interface_count,
+                                              const int64_t *interfaces,
+                                              struct galpha_geometry **out);
+
+// The same geometry with one more named boundary. `sides` has two numbers for each of `count` sides: a patch
+// and its side.
+galpha_status galpha_geometry_with_boundary(const struct galpha_geometry *geometry,
+                                            const char *name,
+                                            int64_t count,
+                                            const int64_t *sides,
+                                            struct galpha_geometry **out);
+
+// The interval from `start` to `end`, with the boundaries "xmin" and "xmax".
+galpha_status galpha_geometry_interval(double start, double end, struct galpha_geometry **out);
+
+// The interval, rectangle or box between two corners of `dimension` coordinates, with the boundaries "xmin",
+// "xmax", "ymin" and so on.
+galpha_status galpha_geometry_box(int32_t dimension,
+                                  const double *lower,
+                                  const double *upper,
+                                  struct galpha_geometry **out);
+
+// The ring between two radii, from the x axis through `angle` radians: plane if `height` is 0, else a solid. The
+// directions are radius, angle and z, and the boundaries "inner", "outer", "start", "end", "bottom" and "top".
+// An angle of 2 pi closes the ring, and an inner radius of 0 gives a disc.
+galpha_status galpha_geometry_annulus(double inner,
+                                      double outer,
+                                      double angle,
+                                      double height,
+                                      struct galpha_geometry **out);
+
+// One twisted blade, a regular solid about 1 long, with the boundaries "root", "tip", "leading", "trailing",
+// "bottom" and "top".
+galpha_status galpha_geometry_blade(struct galpha_geometry **out);
+
+// The solid torus of radii 1 and 1/2 round the z axis: one singular NURBS patch that is glued to itself.
+galpha_status galpha_geometry_donut(struct galpha_geometry **out);
+
+// Seven blades glued into a ring round the z axis, with the boundaries "root", "tip", "bottom" and "top".
+galpha_status galpha_geometry_fan(struct galpha_geometry **out);
+
+// Frees a geometry.
+void galpha_geometry_free(struct galpha_geometry *geometry);
+
+// A patch with `dimension` parametric directions (1 to 3), each with an entry in `degrees` and `knot_counts`.
+// `knots` holds the knots of one direction after another, on any range, with repeated ones written out.
+// `points` holds `point_count` control points, first direction fastest, each of `physical_dimension`
+// coordinates that are not multiplied by the weight. `weights` has one for each, or is NULL for B-splines.
+galpha_status galpha_patch_new(int32_t dimension,
+                               const int32_t *degrees,
+                               const int64_t *knot_counts,
+                               const double *knots,
+                               int32_t physical_dimension,
+                               int64_t point_count,
+                               const double *points,
+                               const double *weights,
+                               struct galpha_patch **out);
+
+// The number of parametric directions, and of coordinates. Either output may be NULL.
+galpha_status galpha_patch_dimensions(const struct galpha_patch *patch,
+                                      int32_t *dimension,
+                                      int32_t *physical_dimension);
+
+// The knots of one direction, their `count`, and the `degree`. `knots` has room for `capacity` of them, or is
+// NULL to ask only for the count. `degree` may be NULL.
+galpha_status galpha_patch_knots(const struct galpha_patch *patch,
+                                 int32_t direction,
+                                 int64_t capacity,
+                                 double *knots,
+                                 int64_t *count,
+                                 int32_t *degree);
+
+// The control points and weights, laid out as for galpha_patch_new, and their `count`. Each array has room for
+// `capacity` points, or is NULL. Weights that are all equal come back as 1.
+galpha_status galpha_patch_points(const struct galpha_patch *patch,
+                                  int64_t capacity,
+                                  double *points,
+                                  double *weights,
+                                  int64_t *count);
+
+// The map at `count` points, each of `dimension` parameters. For one point after another, `positions` gets the
+// `physical_dimension` coordinates, and `jacobians` their derivatives along one direction after another.
+// Either output may be NULL.
+galpha_status galpha_patch_evaluate(const struct galpha_patch *patch,
+                                    int64_t count,
+                                    const double *parameters,
+                                    double *positions,
+                                    double *jacobians);
+
+// The B-splines of one direction that are not zero at `parameter`. `values` gets their derivative of the given
+// order (0 for the values), and `first` the index of the first of them. `count` must be the degree plus 1.
+galpha_status galpha_patch_basis(const struct galpha_patch *patch,
+                                 int32_t direction,
+                                 double parameter,
+                                 int32_t derivative,
+                                 int64_t count,
+                                 double *values,
+                                 int64_t *first);
+
+// The same map with `count` more knots in one direction. A knot may be given several times.
+galpha_status galpha_patch_insert_knots(const struct galpha_patch *patch,
+                                        int32_t direction,
+                                        int64_t count,
+                                        const double *knots,
+                                        struct galpha_patch **out);
+
+// The same map with the given degree in each of its `dimension` directions. No degree may fall.
+galpha_status galpha_patch_elevate(const struct galpha_patch *patch,
+                                   int32_t dimension,
+                                   const int32_t *degrees,
+                                   struct galpha_patch **out);
+
+// The same map with every knot span cut into equal parts, whose number is given for each direction.
+galpha_status galpha_patch_refine(const struct galpha_patch *patch,
+                                  int32_t dimension,
+                                  const int32_t *subdivisions,
+                                  struct galpha_patch **out);
+
+// Frees a patch.
+void galpha_patch_free(struct galpha_patch *patch);
+
+// The number of parametric directions, and of coordinates. Either output may be NULL.
+galpha_status galpha_geometry_dimensions(const struct galpha_geometry *geometry,
+                                         int32_t *dimension,
+                                         int32_t *physical_dimension);
+
+// The number of patches, of interfaces and of named boundaries. Any output may be NULL.
+galpha_status galpha_geometry_counts(const struct galpha_geometry *geometry,
+                                     int64_t *patches,
+                                     int64_t *interfaces,
+                                     int64_t *boundaries);
+
+// The length, area or volume.
+galpha_status galpha_geometry_measure(const struct galpha_geometry *geometry, double *measure);
+
+// A copy of one patch, on open knot vectors.
+galpha_status galpha_geometry_patch(const struct galpha_geometry *geometry,
+                                    int64_t patch,
+                                    struct galpha_patch **out);
+
+// The glued sides, laid out as for galpha_geometry_with_interfaces, and the `count` of interfaces. `interfaces`
+// has room for `capacity` of them (four numbers each), or is NULL to ask only for the count.
+galpha_status galpha_geometry_interfaces(const struct galpha_geometry *geometry,
+                                         int64_t capacity,
+                                         int64_t *interfaces,
+                                         int64_t *count);
+
+// The name of a named boundary. The string lives as long as the geometry.
+galpha_status galpha_geometry_boundary_name(const struct galpha_geometry *geometry,
+                                            int64_t index,
+                                            const char **name);
+
+// The sides that `boundary` chooses, each as a patch and its side, and their `count`. `sides` has room for
+// `capacity` of them (two numbers each), or is NULL to ask only for the count.
+galpha_status galpha_geometry_boundary_sides(const struct galpha_geometry *geometry,
+                                             const char *boundary,
+                                             int64_t capacity,
+                                             int64_t *sides,
+                                             int64_t *count);
+
+// For each of `count` points of `physical_dimension` coordinates, a patch that holds it and the `dimension`
+// parameters there. A point further outside than 1e-7 of a patch's size is refused.
+galpha_status galpha_geometry_locate(const struct galpha_geometry *geometry,
+                                     int64_t count,
+                                     const double *points,
+                                     int64_t *patches,
+                                     double *parameters);
 
 // Makes an integrator of order 4 with GALPHA_DEFAULT_RHO, an automatic step and no load. `damping` may be
 // NULL. All three must be symmetric; K may be singular. Unknowns with a zero row of M are condensed
@@ -730,6 +979,177 @@ galpha_status galpha_solver_solve(struct galpha_solver *solver,
                                   const double *b,
                                   double *x,
                                   int32_t *iterations);
+
+// Raises the degree (1 to 10), then cuts every knot span into `subdivisions`. A field has 1 to 3 `components`.
+// No boundary is constrained yet. On a NURBS geometry the basis is rational too; below that geometry's own
+// degree it is B-splines on the unchanged geometry.
+galpha_status galpha_space_new(const struct galpha_geometry *geometry,
+                               int32_t degree,
+                               int32_t subdivisions,
+                               int32_t components,
+                               struct galpha_space **out);
+
+// As galpha_space_new, with an entry for each of the geometry's `dimension` directions. A continuity is the number
+// of derivatives that stay continuous between elements, from 0 to the degree less 1; NULL asks for the highest.
+// Directions that meet at an interface must get the same basis.
+galpha_status galpha_space_with_refinements(const struct galpha_geometry *geometry,
+                                            int32_t dimension,
+                                            const int32_t *degrees,
+                                            const int32_t *subdivisions,
+                                            const int32_t *continuities,
+                                            int32_t components,
+                                            struct galpha_space **out);
+
+// The number of unknowns, which is the size of every vector and operator on the space.
+galpha_status galpha_space_size(const struct galpha_space *space, int64_t *n);
+
+// The number of a geometry's parametric directions, of its coordinates, and of a field's components. Any output
+// may be NULL.
+galpha_status galpha_space_dimensions(const struct galpha_space *space,
+                                      int32_t *dimension,
+                                      int32_t *physical_dimension,
+                                      int32_t *components);
+
+// The number of elements on all patches together.
+galpha_status galpha_space_element_count(const struct galpha_space *space, int64_t *count);
+
+// The node of each basis function of one patch, first direction fastest, and their `count`. Glued functions share
+// a node. `nodes` has room for `capacity` of them, or is NULL to ask only for the count.
+galpha_status galpha_space_nodes(const struct galpha_space *space,
+                                 int64_t patch,
+                                 int64_t capacity,
+                                 int64_t *nodes,
+                                 int64_t *count);
+
+// Frees a space.
+void galpha_space_free(struct galpha_space *space);
+
+// Holds one `component` of the field, or GALPHA_COMPONENT_ALL, on `boundary`: at zero if `values` is NULL, else
+// at one L2 projection of `values` over the whole of that boundary. `values` gives every component, and runs only
+// during this call. Where two boundaries share unknowns, the later call counts.
+galpha_status galpha_integrator_fix_boundary(struct galpha_integrator *integrator,
+                                             const struct galpha_space *space,
+                                             const char *boundary,
+                                             int32_t component,
+                                             galpha_field_fn values,
+                                             void *user);
+
+// As galpha_integrator_fix_boundary, with values that depend on time. `derivatives` is the highest time
+// derivative that `motion` can give, as for galpha_integrator_prescribe; the order is full even with 0.
+galpha_status galpha_integrator_prescribe_boundary(struct galpha_integrator *integrator,
+                                                   const struct galpha_space *space,
+                                                   const char *boundary,
+                                                   int32_t component,
+                                                   galpha_motion_fn motion,
+                                                   int32_t derivatives,
+                                                   void *user);
+
+// The unknowns of one `component`, or GALPHA_COMPONENT_ALL, on `boundary`, in rising order, and their `count`.
+// `unknowns` has room for `capacity` of them, or is NULL to ask only for the count.
+galpha_status galpha_space_boundary_unknowns(const struct galpha_space *space,
+                                             const char *boundary,
+                                             int32_t component,
+                                             int64_t capacity,
+                                             int64_t *unknowns,
+                                             int64_t *count);
+
+// The values of the `count` unknowns of galpha_space_boundary_unknowns: one L2 projection of `function`, which
+// gives every component, over the whole of `boundary`.
+galpha_status galpha_space_boundary_values(const struct galpha_space *space,
+                                           const char *boundary,
+                                           int32_t component,
+                                           galpha_field_fn function,
+                                           void *user,
+                                           int64_t count,
+                                           double *values);
+
+// The field `u` at `count` points of `physical_dimension` coordinates. For one point after another, `values` gets
+// the components, and `gradients` the `physical_dimension` derivatives of one component after another. Either
+// output may be NULL. A gradient is not finite where the geometry is singular. A point outside is refused.
+galpha_status galpha_space_evaluate(const struct galpha_space *space,
+                                    int64_t n,
+                                    const double *u,
+                                    int64_t count,
+                                    const double *points,
+                                    double *values,
+                                    double *gradients);
+
+// As galpha_space_evaluate, at `count` points of one patch, each given by its `dimension` parameters.
+galpha_status galpha_space_evaluate_on_patch(const struct galpha_space *space,
+                                             int64_t n,
+                                             const double *u,
+                                             int64_t patch,
+                                             int64_t count,
+                                             const double *parameters,
+                                             double *values,
+                                             double *gradients);
+
+// The L2 norm of `u` less `exact`. `gauss_points` is their number an element in each direction, or 0 for the degree
+// plus 2; with one fewer, as GeoPDEs has it, the leading term of the error can vanish at every point.
+galpha_status galpha_space_l2_error(const struct galpha_space *space,
+                                    int64_t n,
+                                    const double *u,
+                                    galpha_field_fn exact,
+                                    int32_t gauss_points,
+                                    void *user,
+                                    double *error);
+
+// As galpha_space_l2_error, in the full H1 norm. `gradient` gives the gradient of one component of `exact` after
+// another; on a surface only its tangential part counts.
+galpha_status galpha_space_h1_error(const struct galpha_space *space,
+                                    int64_t n,
+                                    const double *u,
+                                    galpha_field_fn exact,
+                                    galpha_field_fn gradient,
+                                    int32_t gauss_points,
+                                    void *user,
+                                    double *error);
+
+// Adds to `load` the load vector of a force per unit volume, which has one value for each component. Pass the
+// sum to galpha_integrator_add_load, or call this inside a force callback.
+galpha_status galpha_space_add_body_load(const struct galpha_space *space,
+                                         galpha_field_fn force,
+                                         void *user,
+                                         int64_t n,
+                                         double *load);
+
+// Adds to `load` the load vector of a flux, a traction or a pressure on `boundary`. `kind` is one of the
+// GALPHA_LOAD_ constants, and says what `function` gives.
+galpha_status galpha_space_add_boundary_load(const struct galpha_space *space,
+                                             const char *boundary,
+                                             int32_t kind,
+                                             galpha_field_fn function,
+                                             void *user,
+                                             int64_t n,
+                                             double *load);
+
+// Writes fields to one .vtu file. `names` has commas between the names, as in "u,v", and `fields` holds one field
+// after another, `n` numbers in all. An element is drawn as `parts` straight cells in each direction, or as many
+// as the degree if `parts` is 0.
+galpha_status galpha_space_write_vtk(const struct galpha_space *space,
+                                     const char *path,
+                                     int32_t parts,
+                                     const char *names,
+                                     int64_t n,
+                                     const double *fields);
+
+// Starts a series at `path`, such as "wave.pvd", whose frames are then "wave_0000.vtu" and so on. `parts` is as
+// for galpha_space_write_vtk.
+galpha_status galpha_series_new(const struct galpha_space *space,
+                                const char *path,
+                                int32_t parts,
+                                struct galpha_series **out);
+
+// Adds a frame at the time `t`, which must be later than the last one. The fields are as for
+// galpha_space_write_vtk.
+galpha_status galpha_series_write(struct galpha_series *series,
+                                  double t,
+                                  const char *names,
+                                  int64_t n,
+                                  const double *fields);
+
+// Frees a series. Its files stay.
+void galpha_series_free(struct galpha_series *series);
 
 // The message of this thread's last failed call, or "" if there was none. It is UTF-8, never NULL, and
 // valid until the next call fails on this thread.

@@ -11,6 +11,7 @@ mod geometry;
 mod handle;
 mod integrator;
 mod library;
+mod list;
 mod operator;
 mod scheme;
 mod signal;

@@ -66,9 +66,14 @@ impl MapValues {
     }
 
     /// At each point, the derivative of the position along each direction.
+    #[inline]
     pub(crate) fn tangents(&self) -> impl Iterator<Item = [[f64; 3]; 3]> {
         let columns = [0, 1, 2].map(|direction| [0, 1, 2].map(|axis| self.jacobian(axis, direction)));
-        (0..self.len()).map(move |point| columns.map(|[x, y, z]| [x[point], y[point], z[point]]))
+        (0..self.len()).map(move |point| {
+            let [a, b, c] = &columns;
+            let at = |[x, y, z]: &[&[f64]; 3]| [x[point], y[point], z[point]];
+            [at(a), at(b), at(c)]
+        })
     }
 
     /// The weight function of a rational patch.

@@ -60,14 +60,7 @@ impl Patch {
         points: &[f64],
         weights: Option<&[f64]>,
     ) -> Result<Self> {
-        let dimension = knots.len();
-        ensure!((1..=3).contains(&dimension), Argument, "a patch has 1, 2 or 3 directions, not {dimension}");
-        ensure!(
-            (dimension..=3).contains(&physical_dimension),
-            Argument,
-            "the physical dimension is {physical_dimension}; with {dimension} directions it must be {dimension} to 3"
-        );
-        let count = knots.iter().fold(1, |count: usize, knots| count.saturating_mul(knots.function_count()));
+        let count = Self::point_count(&knots, physical_dimension)?;
         ensure!(
             points.len() == count.saturating_mul(physical_dimension),
             Argument,
@@ -88,6 +81,18 @@ impl Patch {
         // Equal weights cancel, and the polynomial paths are faster.
         let weights = weights.filter(|weights| weights.iter().any(|&weight| weight != weights[0]));
         Ok(Self { knots, physical_dimension, points: points.to_vec(), weights: weights.map(<[f64]>::to_vec) })
+    }
+
+    /// The number of control points that the knots call for, if the dimensions are possible.
+    pub(crate) fn point_count(knots: &[KnotVector], physical_dimension: usize) -> Result<usize> {
+        let dimension = knots.len();
+        ensure!((1..=3).contains(&dimension), Argument, "a patch has 1, 2 or 3 directions, not {dimension}");
+        ensure!(
+            (dimension..=3).contains(&physical_dimension),
+            Argument,
+            "the physical dimension is {physical_dimension}; with {dimension} directions it must be {dimension} to 3"
+        );
+        Ok(knots.iter().fold(1, |count: usize, knots| count.saturating_mul(knots.function_count())))
     }
 
     /// The number of parametric directions.

@@ -156,13 +156,18 @@ fn reversal(patch: &Patch, samples: &[Samples]) -> Result<Option<[usize; 3]>> {
             return;
         }
         let unit = oriented.map(|entry| entry / norm(oriented));
+        let element =
+            |indices: [usize; 3]| samples.iter().zip(indices).map(|(samples, at)| at / samples.per_element);
+        let opposes = |&(place, direction): &([usize; 3], [f64; 3])| {
+            dot(direction, unit) < if element(place).eq(element(indices)) { -0.99 } else { -0.999_999 }
+        };
         let before = row[..indices[0]].iter().rev().flatten().next();
-        if before.into_iter().chain(&row[indices[0]]).any(|&neighbour| dot(neighbour, unit) < -0.999_999) {
+        if before.into_iter().chain(&row[indices[0]]).any(opposes) {
             found.get_or_insert(indices);
         }
         // A sample on the fold itself has no direction, and must not hide its neighbours from each other.
         if unit.iter().all(|entry| entry.is_finite()) {
-            row[indices[0]] = Some(unit);
+            row[indices[0]] = Some((indices, unit));
         }
     })?;
     Ok(found)

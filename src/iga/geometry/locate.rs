@@ -91,7 +91,10 @@ impl Locator {
 /// otherwise 0: the gradients of the parameters. They are not finite where the tangents are dependent.
 #[inline]
 pub(crate) fn dual_basis([a, b, c]: [[f64; 3]; 3], count: usize) -> [[f64; 3]; 3] {
-    let over = |vector: [f64; 3], divisor: f64| vector.map(|entry| entry / divisor);
+    let over = |vector: [f64; 3], divisor: f64| {
+        let factor = divisor.recip();
+        [vector[0] * factor, vector[1] * factor, vector[2] * factor]
+    };
     if count < 2 {
         return [over(a, dot(a, a)), [0.0; 3], [0.0; 3]];
     }

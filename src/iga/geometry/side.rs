@@ -3,6 +3,10 @@
 use super::bounds::{Bounds, distance};
 use crate::spline::{Patch, lattice};
 
+/// A side has collapsed if it is this much shorter than its patch is elsewhere. Five digits in a file blur a
+/// point that much.
+const COLLAPSED: f64 = 3e-5;
+
 /// The names of a patch's sides, by number.
 pub(super) const SIDE_NAMES: [&str; 6] = ["umin", "umax", "vmin", "vmax", "wmin", "wmax"];
 
@@ -93,6 +97,8 @@ pub(crate) struct SideShape {
     pub(super) bounds: Bounds,
     /// How far the patch extends away from the side.
     pub(crate) depth: f64,
+    /// The least of the depth and the side's own widths.
+    thinnest: f64,
 }
 
 /// The longest control polygon along `direction`.
@@ -114,10 +120,15 @@ impl SideShape {
             let patch = whole.layer(side.normal(), side.entries(whole.counts()));
             let bounds = Bounds::of_patch(&patch);
             // Each direction is measured against itself, so the rim of a thin plate is not collapsed.
-            let collapsed = (0..patch.dimension()).any(|along| {
-                length(&patch, along) <= 1e-6 * lengths[side.tangents()[along]] + bounds.rounding()
-            });
-            Self { side, patch, collapsed, glued: false, bounds, depth: lengths[side.normal()] }
+            let widths =
+                (0..patch.dimension()).map(|along| (length(&patch, along), lengths[side.tangents()[along]]));
+            let open: Vec<f64> = widths
+                .filter(|(own, most)| *own > COLLAPSED * most + bounds.rounding())
+                .map(|(own, _)| own)
+                .collect();
+            let (collapsed, depth) = (open.len() < patch.dimension(), lengths[side.normal()]);
+            let thinnest = open.into_iter().fold(depth, f64::min);
+            Self { side, patch, collapsed, glued: false, bounds, depth, thinnest }
         })
     }
 
@@ -128,6 +139,6 @@ impl SideShape {
 
     /// A distance that is `fraction` of the side, but far less than the thickness of its patch.
     pub(super) fn tolerance(&self, fraction: f64) -> f64 {
-        (fraction * self.size()).min(0.01 * self.depth) + self.bounds.rounding()
+        (fraction * self.size()).min(0.01 * self.thinnest) + self.bounds.rounding()
     }
 }

@@ -1,0 +1,108 @@
+//! VTK output, and the handle of a time series.
+
+use std::ffi::c_char;
+
+use super::{galpha_space, optional_count, with};
+use crate::capi::args;
+use crate::capi::handle::{self, Exclusive};
+use crate::capi::status::galpha_status;
+use crate::error::{Result, ensure};
+use crate::iga::Space;
+use crate::io::VtkSeries;
+
+/// An animation for ParaView: a .pvd file, and beside it one .vtu file for each time. The .pvd file is complete
+/// after every frame. One thread may use it at a time.
+pub struct galpha_series(Exclusive<VtkSeries>);
+
+unsafe fn named_fields<'a>(
+    space: &Space,
+    names: *const c_char,
+    n: i64,
+    fields: *const f64,
+) -> Result<Vec<(&'a str, &'a [f64])>> {
+    // SAFETY: the caller's promise is passed on.
+    let names = unsafe { args::string("names", names) }?;
+    let names: Vec<&str> =
+        if names.is_empty() { Vec::new() } else { names.split(',').map(str::trim).collect() };
+    let (count, size) = (names.len(), space.size());
+    ensure!(
+        n == (count * size) as i64,
+        Argument,
+        "n is {n}, but the {count} named fields have {size} unknowns each"
+    );
+    // SAFETY: the caller's promise is passed on.
+    Ok(names.into_iter().zip(unsafe { args::slice("fields", fields, count * size) }?.chunks(size)).collect())
+}
+
+/// Writes fields to one .vtu file. `names` has commas between the names, as in "u,v", and `fields` holds one field
+/// after another, `n` numbers in all. An element is drawn as `parts` straight cells in each direction, or as many
+/// as the degree if `parts` is 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_space_write_vtk(
+    space: *const galpha_space,
+    path: *const c_char,
+    parts: i32,
+    names: *const c_char,
+    n: i64,
+    fields: *const f64,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        with(space, |space| {
+            space.write_vtk(
+                args::path(path)?,
+                optional_count("parts", parts)?,
+                &named_fields(space, names, n, fields)?,
+            )
+        })
+    }
+}
+
+/// Starts a series at `path`, such as "wave.pvd", whose frames are then "wave_0000.vtu" and so on. `parts` is as
+/// for galpha_space_write_vtk.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_series_new(
+    space: *const galpha_space,
+    path: *const c_char,
+    parts: i32,
+    out: *mut *mut galpha_series,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        handle::create(out, || {
+            let series = VtkSeries::new(
+                &args::handle("space", space)?.0,
+                args::path(path)?,
+                optional_count("parts", parts)?,
+            )?;
+            Ok(galpha_series(Exclusive::new(series)))
+        })
+    }
+}
+
+/// Adds a frame at the time `t`, which must be later than the last one. The fields are as for
+/// galpha_space_write_vtk.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_series_write(
+    series: *mut galpha_series,
+    t: f64,
+    names: *const c_char,
+    n: i64,
+    fields: *const f64,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        handle::with("series", series, |handle| {
+            handle
+                .0
+                .with("series", |series| series.write(t, &named_fields(series.space(), names, n, fields)?))
+        })
+    }
+}
+
+/// Frees a series. Its files stay.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_series_free(series: *mut galpha_series) {
+    // SAFETY: the header's contract on pointers.
+    unsafe { handle::free(series) }
+}
