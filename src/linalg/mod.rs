@@ -16,6 +16,7 @@ mod lumping;
 mod operator;
 pub(crate) mod parallel;
 mod pcg;
+pub(crate) mod prefetch;
 mod quad;
 pub(crate) mod scratch;
 pub(crate) mod simd;

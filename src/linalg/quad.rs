@@ -18,10 +18,6 @@ pub(super) trait Quads: Copy {
     /// `factor * a + b`.
     fn scale_add(self, factor: f64, a: Self::Quad, b: Self::Quad) -> Self::Quad;
 
-    /// Asks for the cache line at `address`, which need not be valid.
-    #[inline(always)]
-    fn prefetch<T>(self, _address: *const T) {}
-
     #[inline(always)]
     fn zero(self) -> Self::Quad {
         self.pack([0.0; LANES])
@@ -106,10 +102,40 @@ impl Quads for pulp::x86::V3 {
     fn scale_add(self, factor: f64, a: Self::Quad, b: Self::Quad) -> Self::Quad {
         self.mul_add_f64x4(self.splat_f64x4(factor), a, b)
     }
+}
+
+/// Only the first two lanes, for narrow blocks.
+#[cfg(target_arch = "x86_64")]
+#[derive(Clone, Copy)]
+pub(super) struct Halves(pub(super) pulp::x86::V3);
+
+#[cfg(target_arch = "x86_64")]
+impl Quads for Halves {
+    type Quad = pulp::f64x2;
 
     #[inline(always)]
-    fn prefetch<T>(self, address: *const T) {
-        self.sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    fn pack(self, lanes: [f64; LANES]) -> Self::Quad {
+        pulp::cast([lanes[0], lanes[1]])
+    }
+
+    #[inline(always)]
+    fn unpack(self, quad: Self::Quad) -> [f64; LANES] {
+        [quad.0, quad.1, 0.0, 0.0]
+    }
+
+    #[inline(always)]
+    fn add(self, a: Self::Quad, b: Self::Quad) -> Self::Quad {
+        self.0.add_f64x2(a, b)
+    }
+
+    #[inline(always)]
+    fn scale(self, factor: f64, a: Self::Quad) -> Self::Quad {
+        self.0.mul_f64x2(self.0.splat_f64x2(factor), a)
+    }
+
+    #[inline(always)]
+    fn scale_add(self, factor: f64, a: Self::Quad, b: Self::Quad) -> Self::Quad {
+        self.0.mul_add_f64x2(self.0.splat_f64x2(factor), a, b)
     }
 }
 
@@ -123,16 +149,23 @@ pub(super) fn avx() -> Option<pulp::x86::V3> {
     }
 }
 
-/// Evaluates `$body` with `$simd` bound to this processor's best [`Quads`]. All that it calls must be
-/// `#[inline(always)]`.
+/// Evaluates `$body` with `$simd` bound to this processor's best [`Quads`] for the first `$lanes` lanes. All
+/// that it calls must be `#[inline(always)]`.
 macro_rules! with_quads {
-    ($simd:ident => $body:expr) => {
+    ($lanes:expr, $simd:ident => $body:expr) => {
         'chosen: {
             #[cfg(target_arch = "x86_64")]
             if let Some($simd) = $crate::linalg::quad::avx() {
                 break 'chosen $simd.vectorize(
                     #[inline(always)]
-                    || $body,
+                    || {
+                        if const { $lanes <= 2 } {
+                            let $simd = $crate::linalg::quad::Halves($simd);
+                            $body
+                        } else {
+                            $body
+                        }
+                    },
                 );
             }
             let $simd = $crate::linalg::quad::Portable;

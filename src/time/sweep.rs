@@ -5,15 +5,19 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::scheme::Scheme;
 use crate::error::{Result, error, try_zeros};
-use crate::linalg::simd::{vectorised, with_width};
+use crate::linalg::prefetch::prefetch;
+use crate::linalg::simd::{arch, vectorised, with_width};
 use crate::linalg::{MAX_WIDTH, parallel};
 
 const LANES: usize = 8;
 const TILES_PER_TASK: usize = 256;
+/// How many tiles ahead of their use a sweep asks for its data.
+const AHEAD: usize = 6;
 pub(super) const MAX_DERIVATIVES: usize = 3 * MAX_WIDTH;
 /// A decayed motion would otherwise settle among the subnormal numbers, which are very slow.
 const NEGLIGIBLE: f64 = 1e-290;
@@ -47,9 +51,15 @@ impl Lanes {
         Self::from_fn(|i| self.0[i].abs())
     }
 
+    /// The `part`th native vector.
     #[inline(always)]
-    fn flushed(self) -> Self {
-        Self::from_fn(|i| if self.0[i].abs() < NEGLIGIBLE { 0.0 } else { self.0[i] })
+    fn get<S: Simd>(&self, part: usize) -> S::f64s {
+        S::as_simd_f64s(&self.0).0[part]
+    }
+
+    #[inline(always)]
+    fn set<S: Simd>(&mut self, part: usize, value: S::f64s) {
+        S::as_mut_simd_f64s(&mut self.0).0[part] = value;
     }
 
     /// Lanes from a slice of at most eight values.
@@ -236,7 +246,7 @@ impl Chain {
                 other => other,
             };
             let piece = Piece { tiles, stiff, damp, force, solution };
-            with_width!(width, K => vectorised(#[inline(always)] || piece.sweep::<K>(weights, solved)))
+            with_width!(width, K => arch().dispatch(Sweep::<K> { piece, weights, solved }))
         };
         parallel::reduce(self.size * 8 * width, tasks.into_par_iter().enumerate(), task, f64::add)
             .unwrap_or(0.0)
@@ -264,32 +274,73 @@ type Tile<const K: usize> = [[Lanes; 3]; K];
 /// The rows of one tile in an interleaved block.
 type Rows<const K: usize> = [[f64; K]; LANES];
 
-impl Piece<'_> {
+struct Sweep<'a, const K: usize> {
+    piece: Piece<'a>,
+    weights: &'a Weights,
+    solved: Solved<'a>,
+}
+
+/// Asks for a later item of `items`, which may lie past their end.
+#[inline(always)]
+fn fetch<T>(items: &[T], index: usize) {
+    let later = items.as_ptr().wrapping_add(index + AHEAD).cast::<Lanes>();
+    for line in 0..size_of::<T>() / size_of::<Lanes>() {
+        prefetch(later.wrapping_add(line));
+    }
+}
+
+impl<const K: usize> WithSimd for Sweep<'_, K> {
+    type Output = f64;
+
     #[inline(always)]
-    fn sweep<const K: usize>(self, weights: &Weights, solved: Solved) -> f64 {
-        let tiles: &mut [Tile<K>] = self.tiles.as_chunks_mut().0.as_chunks_mut().0;
-        let force: &[Rows<K>] = self.force.as_chunks().0.as_chunks().0;
-        let stiff: &mut [Rows<K>] = self.stiff.as_chunks_mut().0.as_chunks_mut().0;
-        let damp: &mut [Rows<K>] = self.damp.as_chunks_mut().0.as_chunks_mut().0;
-        let solution: &mut [Rows<K>] = self.solution.as_chunks_mut().0.as_chunks_mut().0;
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        let Self { piece, weights, solved } = self;
+        let tiles: &mut [Tile<K>] = piece.tiles.as_chunks_mut().0.as_chunks_mut().0;
+        let force: &[Rows<K>] = piece.force.as_chunks().0.as_chunks().0;
+        let stiff: &mut [Rows<K>] = piece.stiff.as_chunks_mut().0.as_chunks_mut().0;
+        let damp: &mut [Rows<K>] = piece.damp.as_chunks_mut().0.as_chunks_mut().0;
+        let solution: &mut [Rows<K>] = piece.solution.as_chunks_mut().0.as_chunks_mut().0;
 
         let mut magnitude = Lanes::default();
-        for (index, y) in tiles.iter_mut().enumerate() {
-            match solved {
-                Solved::NotYet => {}
-                Solved::InSolution => correct(y, columns(&solution[index]), weights),
+        for index in 0..tiles.len() {
+            fetch(tiles, index);
+            fetch(stiff, index);
+            let y = &mut tiles[index];
+            let accelerations = match solved {
+                Solved::NotYet => None,
+                Solved::InSolution => {
+                    fetch(solution, index);
+                    Some(columns(&solution[index]))
+                }
                 Solved::ByDivision(reciprocals) => {
+                    fetch(force, index);
                     let reciprocal = Lanes::padded(&reciprocals[index * LANES..]);
                     let mut solved = columns(&force[index]);
                     for column in &mut solved {
                         *column = *column * reciprocal;
                     }
-                    correct(y, solved, weights);
+                    Some(solved)
+                }
+            };
+
+            let mut x = [[Lanes::default(); 3]; K];
+            for part in 0..LANES / S::F64_LANES {
+                let mut chain = [[simd.splat_f64s(0.0); 3]; K];
+                for m in 0..3 * K {
+                    chain[m / 3][m % 3] = y[m / 3][m % 3].get::<S>(part);
+                }
+                if let Some(solved) = &accelerations {
+                    correct(simd, &mut chain, |b| solved[b].get::<S>(part), weights);
+                    for m in 0..3 * K {
+                        y[m / 3][m % 3].set::<S>(part, chain[m / 3][m % 3]);
+                    }
+                }
+                predict(simd, &mut chain, 3 * K - 3);
+                for m in 0..3 * K {
+                    x[m / 3][m % 3].set::<S>(part, chain[m / 3][m % 3]);
                 }
             }
 
-            let mut x = predict(y);
-            x[K - 1] = y[K - 1];
             magnitude = magnitude + (x[0][0].abs() + x[0][1].abs());
             store(&mut stiff[index], |b| x[b][0] * weights.stiff[0] + x[b][1] * weights.stiff[1]);
             if let Some(weight) = weights.damp {
@@ -303,33 +354,45 @@ impl Piece<'_> {
     }
 }
 
-/// The Taylor series of every derivative, one step ahead.
+/// Replaces the first `count` derivatives by their Taylor series, one step ahead.
 #[inline(always)]
-fn predict<const K: usize>(y: &Tile<K>) -> Tile<K> {
-    let mut ahead = *y;
+fn predict<S: Simd, const K: usize>(simd: S, chain: &mut [[S::f64s; 3]; K], count: usize) {
+    let chain = chain.as_flattened_mut();
+    // Loops of a fixed length unroll, which keeps the chain in registers.
     for i in 0..3 * K - 1 {
         // Small terms first.
-        let mut tail = y[K - 1][2] * INVERSE_FACTORIAL[3 * K - 1 - i];
-        for j in (i + 1..3 * K - 1).rev() {
-            tail = tail + y[j / 3][j % 3] * INVERSE_FACTORIAL[j - i];
+        let mut tail = simd.mul_f64s(chain[3 * K - 1], simd.splat_f64s(INVERSE_FACTORIAL[3 * K - 1 - i]));
+        for back in 2..3 * K {
+            let j = 3 * K - back;
+            if j > i {
+                tail = simd.mul_add_e_f64s(chain[j], simd.splat_f64s(INVERSE_FACTORIAL[j - i]), tail);
+            }
         }
-        ahead[i / 3][i % 3] = y[i / 3][i % 3] + tail;
+        if i < count {
+            chain[i] = simd.add_f64s(chain[i], tail);
+        }
     }
-    ahead
 }
 
 #[inline(always)]
-fn correct<const K: usize>(y: &mut Tile<K>, solved: [Lanes; K], weights: &Weights) {
-    let ahead = predict(y);
+fn correct<S: Simd, const K: usize>(
+    simd: S,
+    chain: &mut [[S::f64s; 3]; K],
+    solved: impl Fn(usize) -> S::f64s,
+    weights: &Weights,
+) {
+    let last = chain[K - 1];
+    predict(simd, chain, 3 * K);
     for b in 0..K {
-        let x = if b + 1 == K { y[b] } else { ahead[b] };
+        let x = if b + 1 == K { last } else { chain[b] };
         let [inverse_alpha, beta, gamma] = weights.blocks[b];
-        let p = (solved[b] - x[1] * weights.drag - x[2]) * inverse_alpha;
-        y[b] = [
-            (ahead[b][0] + p * beta).flushed(),
-            (ahead[b][1] + p * gamma).flushed(),
-            (ahead[b][2] + p).flushed(),
-        ];
+        let acceleration = simd.mul_add_e_f64s(x[1], simd.splat_f64s(-weights.drag), solved(b));
+        let p = simd.mul_f64s(simd.sub_f64s(acceleration, x[2]), simd.splat_f64s(inverse_alpha));
+        for (value, weight) in chain[b].iter_mut().zip([beta, gamma, 1.0]) {
+            let sum = simd.mul_add_e_f64s(p, simd.splat_f64s(weight), *value);
+            let is_negligible = simd.less_than_f64s(simd.abs_f64s(sum), simd.splat_f64s(NEGLIGIBLE));
+            *value = simd.select_f64s(is_negligible, simd.splat_f64s(0.0), sum);
+        }
     }
 }
 

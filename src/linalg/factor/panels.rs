@@ -1,5 +1,6 @@
 //! Triangular sweeps with a factor `L D Lᵀ`, in one pass for all right-hand sides.
 
+use crate::linalg::prefetch::prefetch;
 use crate::linalg::quad::{LANES, Quads, with_quads};
 use crate::linalg::simd::with_width;
 
@@ -58,7 +59,7 @@ fn forward<S: Quads, const C: usize, const Q: usize>(
         }
     }
     for (&row, factors) in rows.iter().zip(below) {
-        simd.prefetch(factors.as_ptr().wrapping_add(AHEAD));
+        prefetch(factors.as_ptr().wrapping_add(AHEAD));
         let target = &mut work[row as usize];
         for q in 0..Q {
             let mut sum = simd.load(&target[q]);
@@ -103,7 +104,7 @@ fn backward<S: Quads, const C: usize, const Q: usize>(
         let mut other = [[simd.zero(); Q]; C];
         while left >= 3 {
             left -= 2;
-            simd.prefetch(below[left].as_ptr().wrapping_sub(AHEAD));
+            prefetch(below[left].as_ptr().wrapping_sub(AHEAD));
             accumulate(simd, &below[left + 1], &work[rows[left + 1] as usize], &mut x);
             accumulate(simd, &below[left], &work[rows[left] as usize], &mut other);
         }
@@ -114,7 +115,7 @@ fn backward<S: Quads, const C: usize, const Q: usize>(
         }
     }
     for (&row, factors) in rows[..left].iter().zip(&below[..left]).rev() {
-        simd.prefetch(factors.as_ptr().wrapping_sub(AHEAD));
+        prefetch(factors.as_ptr().wrapping_sub(AHEAD));
         accumulate(simd, factors, &work[row as usize], &mut x);
     }
     let own = &mut work[first..first + C];
@@ -133,9 +134,9 @@ impl Panels {
     pub(super) fn solve(&self, quads: usize, work: &mut [f64]) {
         let work = work.as_chunks_mut().0;
         match quads {
-            1 => with_quads!(simd => self.sweep::<_, 1>(simd, work.as_chunks_mut().0)),
-            2 => with_quads!(simd => self.sweep::<_, 2>(simd, work.as_chunks_mut().0)),
-            _ => with_quads!(simd => self.sweep::<_, 3>(simd, work.as_chunks_mut().0)),
+            1 => with_quads!(LANES, simd => self.sweep::<_, 1>(simd, work.as_chunks_mut().0)),
+            2 => with_quads!(LANES, simd => self.sweep::<_, 2>(simd, work.as_chunks_mut().0)),
+            _ => with_quads!(LANES, simd => self.sweep::<_, 3>(simd, work.as_chunks_mut().0)),
         }
     }
 

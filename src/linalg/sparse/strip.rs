@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::linalg::prefetch::prefetch;
 use crate::linalg::quad::{Quads, with_quads};
 use crate::linalg::simd::with_width;
 
@@ -42,49 +43,40 @@ fn window_mut<const B: usize, const W: usize>(block: &mut [f64], at: usize) -> &
     block[at..at + B * W].as_chunks_mut().0
 }
 
-/// Adds a block of `V` values times `x` to `sums`.
+/// Adds a block of `V` values times `x` to `sums`. For a mirrored block, also adds its transpose times the
+/// row's own `x` to `y`.
 #[inline(always)]
-fn gather<S: Quads, const B: usize, const V: usize, const W: usize>(
+fn add_block<S: Quads, const B: usize, const V: usize, const W: usize>(
     simd: S,
     block: &[f64; V],
     x: &[[f64; W]],
     sums: &mut [S::Quad; B],
+    mut mirror: Option<(&[S::Quad; B], &mut [[f64; W]])>,
 ) {
     for line in 0..V.div_ceil(8) {
-        simd.prefetch(block.as_ptr().wrapping_add(AHEAD + 8 * line));
+        prefetch(block.as_ptr().wrapping_add(AHEAD + 8 * line));
+    }
+    // A small block is summed apart, so that the next one need not wait for it. A large one has no registers
+    // to spare for that.
+    let apart = B <= 3;
+    let mut parts = *sums;
+    for c in 0..B {
+        let x = simd.load(&x[c]);
+        let mut image = mirror.as_ref().map_or(x, |(_, y)| simd.load(&y[c]));
+        for r in if V == 1 { c..c + 1 } else { 0..B } {
+            let value = block[if V == 1 { 0 } else { r * B + c }];
+            let is_first = apart && (V == 1 || c == 0);
+            parts[r] = if is_first { simd.scale(value, x) } else { simd.scale_add(value, x, parts[r]) };
+            if let Some((own_x, _)) = &mirror {
+                image = simd.scale_add(value, own_x[r], image);
+            }
+        }
+        if let Some((_, y)) = &mut mirror {
+            simd.store(image, &mut y[c]);
+        }
     }
     for r in 0..B {
-        if V == 1 {
-            sums[r] = simd.add(sums[r], simd.scale(block[0], simd.load(&x[r])));
-        } else {
-            // A sum of its own keeps the chain from block to block one addition long.
-            let mut sum = simd.scale(block[r * B], simd.load(&x[0]));
-            for c in 1..B {
-                sum = simd.scale_add(block[r * B + c], simd.load(&x[c]), sum);
-            }
-            sums[r] = simd.add(sums[r], sum);
-        }
-    }
-}
-
-/// Adds the transpose of a block times `x` to `y`.
-#[inline(always)]
-fn scatter<S: Quads, const B: usize, const V: usize, const W: usize>(
-    simd: S,
-    block: &[f64; V],
-    x: &[S::Quad; B],
-    y: &mut [[f64; W]],
-) {
-    for c in 0..B {
-        let mut sum = simd.load(&y[c]);
-        if V == 1 {
-            sum = simd.scale_add(block[0], x[c], sum);
-        } else {
-            for r in 0..B {
-                sum = simd.scale_add(block[r * B + c], x[r], sum);
-            }
-        }
-        simd.store(sum, &mut y[c]);
+        sums[r] = if apart { simd.add(sums[r], parts[r]) } else { parts[r] };
     }
 }
 
@@ -108,7 +100,7 @@ impl Strip {
     }
 
     fn run<const B: usize, const V: usize, const W: usize>(&self, width: usize, x: &[f64], y: &mut [f64]) {
-        with_quads!(simd => self.kernel::<_, B, V, W>(simd, if V == 1 { width } else { W }, x, y));
+        with_quads!(W, simd => self.kernel::<_, B, V, W>(simd, if V == 1 { width } else { W }, x, y));
     }
 
     #[inline(always)]
@@ -126,20 +118,27 @@ impl Strip {
             let (single, count) = (row.single as usize, (row.single + row.mirrored) as usize);
             let (row_columns, row_blocks) = (&columns[..count], &blocks[..count]);
             (columns, blocks) = (&columns[count..], &blocks[count..]);
-            simd.prefetch(columns.as_ptr().wrapping_add(AHEAD / 2));
+            prefetch(columns.as_ptr().wrapping_add(AHEAD / 2));
 
             let own = (row.first_unknown - start) as usize * width;
             let (mut sums, mut own_x) = ([simd.zero(); B], [simd.zero(); B]);
             for (&j, block) in row_columns[..single].iter().zip(row_blocks) {
-                gather(simd, block, window::<B, W>(x, j as usize * width), &mut sums);
+                add_block(simd, block, window::<B, W>(x, j as usize * width), &mut sums, None);
             }
             for r in 0..B {
                 own_x[r] = simd.load(&window::<B, W>(near, own)[r]);
             }
+            let mut at = own;
             for (&j, block) in row_columns[single..].iter().zip(&row_blocks[single..]) {
-                let at = (j - start) as usize * width;
-                gather(simd, block, window::<B, W>(near, at), &mut sums);
-                scatter(simd, block, &own_x, window_mut::<B, W>(y, at));
+                at = (j - start) as usize * width;
+                let mirror = Some((&own_x, window_mut::<B, W>(y, at)));
+                add_block(simd, block, window::<B, W>(near, at), &mut sums, mirror);
+            }
+            // The furthest column is the first to reach new rows of the vectors.
+            for line in 0..(B * W).div_ceil(8) {
+                let ahead = at + 16 * B * W + 8 * line;
+                prefetch(near.as_ptr().wrapping_add(ahead));
+                prefetch(y.as_ptr().wrapping_add(ahead));
             }
             for (y, sum) in window_mut::<B, W>(y, own).iter_mut().zip(sums) {
                 simd.store(simd.add(simd.load(y), sum), y);
