@@ -94,7 +94,7 @@ pub(super) fn operator(n: usize, list: Vec<Entry>, triangle: bool) -> Result<Ope
         .map_err(in_file)?;
     if !triangle {
         drop(list);
-        return Ok(Operator::from_assembled(given));
+        return Operator::store(given);
     }
     if let Some((i, j)) = entries::mirrored_pair(&given) {
         let line_of = |place| {
@@ -110,5 +110,5 @@ pub(super) fn operator(n: usize, list: Vec<Entry>, triangle: bool) -> Result<Ope
         );
     }
     drop(list);
-    entries::mirror(&given).map(Operator::from_assembled)
+    entries::mirror(&given).and_then(Operator::store)
 }

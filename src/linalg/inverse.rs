@@ -246,7 +246,7 @@ mod tests {
             let band = pairs.map(|(i, j): (usize, usize)| {
                 (i, j, *[5.0, 1.0, 0.0, 0.5, 0.0, 0.0, 0.7].get(i.abs_diff(j) / copies).unwrap_or(&0.0))
             });
-            let operator = Operator::from_assembled(entries::gather(n, band).unwrap());
+            let operator = entries::gather(n, band).and_then(Operator::store).unwrap();
             let held: Vec<bool> = (0..n).map(|i| i / copies == 4).collect();
             for method in [SolverMethod::Cholesky, SolverMethod::Jacobi, SolverMethod::IncompleteCholesky] {
                 let options = SolverOptions { method, ..Default::default() };

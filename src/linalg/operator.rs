@@ -98,11 +98,16 @@ impl Operator {
     }
 
     /// Stores a square matrix in the form whose product is fastest.
-    pub(crate) fn from_assembled(matrix: Csr) -> Self {
+    pub(crate) fn store(matrix: Csr) -> Result<Self> {
         if entries::triplets(&matrix).all(|(row, column, value)| row == column || value == 0.0) {
-            return Self::from_kernel(Diagonal(entries::diagonal(&matrix)));
+            return Ok(Self::from_kernel(Diagonal(entries::diagonal(&matrix))));
         }
-        Self::from_kernel(Sparse::new(&matrix))
+        Sparse::new(&matrix).map(Self::from_kernel)
+    }
+
+    /// As [`store`](Self::store), where running out of memory is an internal error.
+    pub(crate) fn from_assembled(matrix: Csr) -> Self {
+        Self::store(matrix).unwrap_or_else(|error| panic!("{error}"))
     }
 
     /// An `n` by `n` matrix from compressed sparse rows. Columns may come in any order, and repeated
@@ -114,7 +119,7 @@ impl Operator {
         values: &[f64],
         layout: Layout,
     ) -> Result<Self> {
-        entries::from_compressed(n, row_starts, columns, values, layout, false).map(Self::from_assembled)
+        entries::from_compressed(n, row_starts, columns, values, layout, false).and_then(Self::store)
     }
 
     /// An `n` by `n` matrix from compressed sparse columns. Rows may come in any order, and repeated
@@ -126,7 +131,7 @@ impl Operator {
         values: &[f64],
         layout: Layout,
     ) -> Result<Self> {
-        entries::from_compressed(n, column_starts, rows, values, layout, true).map(Self::from_assembled)
+        entries::from_compressed(n, column_starts, rows, values, layout, true).and_then(Self::store)
     }
 
     /// An `n` by `n` matrix from entries in any order. Repeated entries are summed.
@@ -137,12 +142,12 @@ impl Operator {
         values: &[f64],
         layout: Layout,
     ) -> Result<Self> {
-        entries::from_triplets(n, rows, columns, values, layout).map(Self::from_assembled)
+        entries::from_triplets(n, rows, columns, values, layout).and_then(Self::store)
     }
 
     /// An `n` by `n` matrix from all its entries, one row after another.
     pub fn from_dense(n: usize, values: &[f64]) -> Result<Self> {
-        entries::from_dense(n, values, false).map(Self::from_assembled)
+        entries::from_dense(n, values, false).and_then(Self::store)
     }
 
     /// A diagonal matrix, such as a lumped mass. It may be empty, for a rank that holds no rows.

@@ -149,6 +149,14 @@ pub(super) fn avx() -> Option<pulp::x86::V3> {
     }
 }
 
+/// The bound makes the closure a plain `FnOnce`. Any other is called through a shim, which is not inlined if it
+/// is large, and then every vector instruction becomes a call.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn with_avx<R>(simd: pulp::x86::V3, kernel: impl FnOnce() -> R) -> R {
+    simd.vectorize(kernel)
+}
+
 /// Evaluates `$body` with `$simd` bound to this processor's best [`Quads`] for the first `$lanes` lanes. All
 /// that it calls must be `#[inline(always)]`.
 macro_rules! with_quads {
@@ -156,7 +164,8 @@ macro_rules! with_quads {
         'chosen: {
             #[cfg(target_arch = "x86_64")]
             if let Some($simd) = $crate::linalg::quad::avx() {
-                break 'chosen $simd.vectorize(
+                break 'chosen $crate::linalg::quad::with_avx(
+                    $simd,
                     #[inline(always)]
                     || {
                         if const { $lanes <= 2 } {

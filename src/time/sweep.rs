@@ -3,13 +3,15 @@
 //! Eight unknowns and all their derivatives form a tile, so that a sweep reads one stream. One sweep
 //! finishes a step and writes what the next step's products need.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul};
+use std::slice::ChunksExactMut;
 
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::scheme::Scheme;
-use crate::error::{Result, error, try_zeros};
+use crate::error::{Result, try_zeros};
+use crate::linalg::aligned::Aligned;
 use crate::linalg::prefetch::prefetch;
 use crate::linalg::simd::{arch, vectorised, with_width};
 use crate::linalg::{MAX_WIDTH, parallel};
@@ -33,8 +35,15 @@ const INVERSE_FACTORIAL: [f64; MAX_DERIVATIVES] = {
 };
 
 #[derive(Clone, Copy, Default)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 struct Lanes([f64; LANES]);
+
+#[allow(unsafe_code)]
+// SAFETY: eight numbers fill the 64 bytes, and any bits are a number.
+unsafe impl bytemuck::Pod for Lanes {}
+#[allow(unsafe_code)]
+// SAFETY: as for `Pod`.
+unsafe impl bytemuck::Zeroable for Lanes {}
 
 impl Lanes {
     #[inline(always)]
@@ -83,7 +92,7 @@ macro_rules! lanewise {
         }
     )*};
 }
-lanewise!(Add add +, Sub sub -, Mul mul *);
+lanewise!(Add add +, Mul mul *);
 
 impl Mul<f64> for Lanes {
     type Output = Self;
@@ -97,11 +106,11 @@ impl Mul<f64> for Lanes {
 /// predictor in a leading block and for the old state in the last. C = αM + βK is the Rayleigh damping.
 pub(super) struct Stage {
     /// −τ² x_m − τβ x_{m+1}, for K to multiply.
-    pub(super) stiff: Vec<f64>,
+    pub(super) stiff: Aligned,
     /// −τ x_{m+1}, for a damping operator to multiply.
     pub(super) damp: Vec<f64>,
     /// The forces, τ² (f − K x − C x'), without the term in α.
-    pub(super) force: Vec<f64>,
+    pub(super) force: Aligned,
     /// The guess x_{m+2} + τα x_{m+1}, and then M⁻¹ `force`.
     pub(super) solution: Vec<f64>,
     pub(super) spare: [Vec<f64>; 2],
@@ -110,9 +119,10 @@ pub(super) struct Stage {
 impl Stage {
     /// Blocks padded to whole tiles. Those that a model never uses take no memory.
     pub(super) fn new(size: usize, width: usize) -> Result<Self> {
-        let block = || try_zeros("a block of vectors", size.next_multiple_of(LANES) * width);
+        let (what, len) = ("a block of vectors", size.next_multiple_of(LANES) * width);
+        let (block, aligned) = (|| try_zeros(what, len), || Aligned::zeros(what, len));
         let spare = [block()?, block()?];
-        Ok(Self { stiff: block()?, damp: block()?, force: block()?, solution: block()?, spare })
+        Ok(Self { stiff: aligned()?, damp: block()?, force: aligned()?, solution: block()?, spare })
     }
 }
 
@@ -164,18 +174,21 @@ impl Weights {
 pub(super) struct Chain {
     size: usize,
     width: usize,
-    tiles: Vec<Lanes>,
+    values: Aligned,
 }
 
 impl Chain {
     pub(super) fn zeros(size: usize, width: usize) -> Result<Self> {
-        let len = size.div_ceil(LANES) * 3 * width;
-        let mut tiles = Vec::new();
-        tiles
-            .try_reserve_exact(len)
-            .map_err(|_| error!(Memory, "no memory for the state of {size} unknowns"))?;
-        tiles.resize(len, Lanes::default());
-        Ok(Self { size, width, tiles })
+        let values = Aligned::zeros("the state", size.next_multiple_of(LANES) * 3 * width)?;
+        Ok(Self { size, width, values })
+    }
+
+    fn tiles(&self) -> &[Lanes] {
+        bytemuck::cast_slice(&self.values)
+    }
+
+    fn tiles_mut(&mut self) -> ChunksExactMut<'_, Lanes> {
+        bytemuck::cast_slice_mut(&mut self.values).chunks_exact_mut(3 * self.width)
     }
 
     pub(super) fn derivatives(&self) -> usize {
@@ -183,7 +196,7 @@ impl Chain {
     }
 
     pub(super) fn set(&mut self, derivative: usize, values: &[f64]) {
-        for (tile, values) in self.tiles.chunks_exact_mut(3 * self.width).zip(values.chunks(LANES)) {
+        for (tile, values) in self.tiles_mut().zip(values.chunks(LANES)) {
             tile[derivative] = Lanes::padded(values);
         }
     }
@@ -191,7 +204,7 @@ impl Chain {
     /// A scaled derivative of the Taylor polynomial, a fraction `offset` of a step ahead.
     pub(super) fn evaluate(&self, derivative: usize, offset: f64, out: &mut [f64]) {
         let terms = if offset == 0.0 { 1 } else { self.derivatives() - derivative };
-        for (tile, out) in self.tiles.chunks_exact(self.derivatives()).zip(out.chunks_mut(LANES)) {
+        for (tile, out) in self.tiles().chunks_exact(self.derivatives()).zip(out.chunks_mut(LANES)) {
             let mut sum = tile[derivative + terms - 1];
             for j in (1..terms).rev() {
                 sum = tile[derivative + j - 1] + sum * (offset / j as f64);
@@ -202,12 +215,12 @@ impl Chain {
 
     /// Adds `factor` times another chain.
     pub(super) fn add(&mut self, factor: f64, other: &Self) {
-        self.tiles.iter_mut().zip(&other.tiles).for_each(|(own, &other)| *own = *own + other * factor);
+        self.values.iter_mut().zip(&*other.values).for_each(|(own, other)| *own += other * factor);
     }
 
     /// Expresses the same derivatives for a step `ratio` times as long.
     pub(super) fn rescale(&mut self, ratio: f64) {
-        for tile in self.tiles.chunks_exact_mut(3 * self.width) {
+        for tile in self.tiles_mut() {
             tile.iter_mut().zip(0..).for_each(|(lanes, m)| *lanes = *lanes * ratio.powi(m));
         }
     }
@@ -232,7 +245,7 @@ impl Chain {
         let width = self.width;
         let entries = TILES_PER_TASK * LANES * width;
         let tasks = (
-            self.tiles.par_chunks_mut(TILES_PER_TASK * 3 * width),
+            bytemuck::cast_slice_mut::<_, Lanes>(&mut self.values).par_chunks_mut(TILES_PER_TASK * 3 * width),
             stage.stiff.par_chunks_mut(entries),
             stage.damp.par_chunks_mut(entries),
             stage.force.par_chunks(entries),

@@ -150,7 +150,7 @@ pub unsafe extern "C" fn galpha_operator_dense(
             let n = args::size("n", n)?;
             entries::check_size(n)?;
             let values = args::slice("values", values, n.saturating_mul(n))?;
-            entries::from_dense(n, values, flags != 0).map(Operator::from_assembled)
+            entries::from_dense(n, values, flags != 0).and_then(Operator::store)
         })
     }
 }

@@ -14,6 +14,7 @@ use faer::{Par, Side};
 use super::panels::{Panel, Panels, WIDEST};
 use super::{Factor, Reduced};
 use crate::error::{Error, Result, error, name_unknown, try_zeros};
+use crate::linalg::aligned::Aligned;
 use crate::linalg::entries;
 
 /// A pivot below this share of its diagonal entry is what rounding leaves of a zero.
@@ -143,7 +144,7 @@ impl<'a> Analysis<'a> {
             }
         }
         let mut rows: Vec<u32> = try_zeros("the Cholesky factor", row_count)?;
-        let mut values: Vec<f64> = try_zeros("the Cholesky factor", value_count)?;
+        let mut values = Aligned::zeros("the Cholesky factor", value_count)?;
         rows.clear();
         let (mut panels, mut filled) = (Vec::new(), 0);
         for node in self.supernodes() {

@@ -2,7 +2,8 @@
 
 use super::panels::{Panel, Panels};
 use super::{Factor, Reduced};
-use crate::error::{Result, ensure, try_zeros};
+use crate::error::{Result, ensure};
+use crate::linalg::aligned::Aligned;
 use crate::linalg::{Csr, entries};
 
 /// A pivot below this share of its diagonal entry would make the preconditioner useless.
@@ -12,7 +13,7 @@ const FIRST_SHIFT: f64 = 1e-3;
 /// Factorises the matrix, or if that breaks down the matrix with its diagonal enlarged until it does not.
 pub(crate) fn incomplete(reduced: &Reduced, role: &str) -> Result<Factor> {
     let (upper, n) = (&reduced.upper, reduced.rows());
-    let mut values = try_zeros("the incomplete factor", upper.nnz())?;
+    let mut values = Aligned::zeros("the incomplete factor", upper.nnz())?;
     let mut shift = 0.0;
     while !eliminate(upper, shift, &mut values) {
         // By then a positive definite matrix is diagonally dominant, and cannot break down.

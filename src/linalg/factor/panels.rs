@@ -1,5 +1,6 @@
 //! Triangular sweeps with a factor `L D Lᵀ`, in one pass for all right-hand sides.
 
+use crate::linalg::aligned::Aligned;
 use crate::linalg::prefetch::prefetch;
 use crate::linalg::quad::{LANES, Quads, with_quads};
 use crate::linalg::simd::with_width;
@@ -24,7 +25,7 @@ pub(super) struct Panels {
     /// The rows below each panel's diagonal block, rising.
     pub(super) rows: Vec<u32>,
     /// Each panel by rows, its square diagonal block first. The diagonal holds `1 / D`, and the rest `-L`.
-    pub(super) values: Vec<f64>,
+    pub(super) values: Aligned,
 }
 
 #[inline(always)]
@@ -142,11 +143,12 @@ impl Panels {
 
     #[inline(always)]
     fn sweep<S: Quads, const Q: usize>(&self, simd: S, work: &mut [Row<Q>]) {
+        let all = &*self.values;
         let (mut first, mut row, mut value) = (0, 0, 0);
         for panel in &self.panels {
             let (columns, rows) = (panel.columns as usize, panel.rows as usize);
             let len = columns * (columns + rows);
-            let (indices, values) = (&self.rows[row..row + rows], &self.values[value..value + len]);
+            let (indices, values) = (&self.rows[row..row + rows], &all[value..value + len]);
             with_width!(columns, C => forward::<S, C, Q>(simd, first, indices, values, work));
             (first, row, value) = (first + columns, row + rows, value + len);
         }
@@ -154,7 +156,7 @@ impl Panels {
             let (columns, rows) = (panel.columns as usize, panel.rows as usize);
             let len = columns * (columns + rows);
             (first, row, value) = (first - columns, row - rows, value - len);
-            let (indices, values) = (&self.rows[row..row + rows], &self.values[value..value + len]);
+            let (indices, values) = (&self.rows[row..row + rows], &all[value..value + len]);
             with_width!(columns, C => backward::<S, C, Q>(simd, first, indices, values, work));
         }
     }

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use self::nodes::Nodes;
 pub(super) use self::nodes::copies;
 use self::strip::{BlockRow, Strip};
+use super::aligned::Aligned;
 use super::symmetry::{self, Asymmetry};
 use super::{Csr, Kernel, Storage, entries, parallel};
 use crate::error::Result;
@@ -33,6 +34,7 @@ pub(super) struct Sparse {
     mirrored: bool,
     /// The even strips, and the odd ones.
     phases: [Vec<Strip>; 2],
+    values: Aligned,
     /// The multiply-adds of a product with one vector.
     work: usize,
     diagonal: Vec<f64>,
@@ -74,58 +76,72 @@ struct Plan<'a> {
 }
 
 impl Plan<'_> {
-    /// Fills a strip, and finds the end of the rows that it writes.
-    fn fill(&self, index: usize, strip: &mut Strip) -> usize {
+    /// The rows and columns of a stored block.
+    fn side(&self) -> usize {
+        if self.nodes.scalar { 1 } else { self.nodes.size }
+    }
+
+    /// Lists a strip's blocks, by node, and gives the end of the rows that it writes.
+    fn lay_out(&self, index: usize, strip: &mut Strip) -> usize {
         let Self { matrix, nodes, cuts, windows, .. } = self;
         let own = cuts[index]..cuts[index + 1];
         let near = cuts[index.saturating_sub(1)]..cuts[(index + 2).min(cuts.len() - 1)];
-        let side = if nodes.scalar { 1 } else { nodes.size };
         let mut end = nodes.starts[own.end] as usize;
         strip.start = nodes.starts[own.start] as usize;
-        let (mut neighbours, mut places) = (Vec::new(), Vec::new());
+        let mut neighbours = Vec::new();
         for node in own {
             nodes.neighbours(matrix, node, &mut neighbours);
-            let is_shared = |other: usize| self.mirrored && other != node && near.contains(&other);
-            let (first, mut single) = (strip.columns.len(), 0);
-            places.clear();
-            places.resize(neighbours.len(), None);
-            for shared in [false, true] {
-                single = strip.columns.len() - first;
-                for (place, &other) in places.iter_mut().zip(&neighbours) {
-                    let other = other as usize;
-                    if is_shared(other) == shared && !(shared && other < node) {
-                        *place = Some(strip.columns.len());
-                        strip.columns.push(windows[other]);
-                        end = end.max(if shared { windows[other] as usize + nodes.size } else { 0 });
-                    }
-                }
+            let is_shared =
+                |other: u32| self.mirrored && other as usize != node && near.contains(&(other as usize));
+            let first = strip.columns.len();
+            strip.columns.extend(neighbours.iter().filter(|&&other| !is_shared(other)));
+            let middle = strip.columns.len();
+            strip
+                .columns
+                .extend(neighbours.iter().filter(|&&other| is_shared(other) && other as usize > node));
+            if let Some(&furthest) = strip.columns[middle..].last() {
+                end = end.max(windows[furthest as usize] as usize + nodes.size);
             }
-            let mirrored = (strip.columns.len() - first - single) as u32;
-            strip.rows.push(BlockRow { first_unknown: windows[node], single: single as u32, mirrored });
-
-            strip.values.resize(strip.columns.len() * side * side, 0.0);
-            for i in nodes.unknowns(node).take(side) {
-                let (columns, values) = entries::row(matrix, i);
-                let mut at = 0;
-                for (&j, &value) in columns.iter().zip(values) {
-                    while neighbours[at] != nodes.of_unknown[j as usize] {
-                        at += 1;
-                    }
-                    if let Some(block) = places[at] {
-                        let (r, c) = (i - windows[node] as usize, (j - strip.columns[block]) as usize);
-                        strip.values[(block * side + r) * side + c] = value;
-                    }
-                }
-            }
+            let (single, mirrored) = ((middle - first) as u32, (strip.columns.len() - middle) as u32);
+            strip.rows.push(BlockRow { first_unknown: windows[node], single, mirrored });
         }
         strip.columns.shrink_to_fit();
-        strip.values.shrink_to_fit();
         end
+    }
+
+    /// Writes a strip's values, and turns the nodes of its blocks into their first unknowns.
+    fn fill(&self, index: usize, strip: &mut Strip, values: &mut [f64]) {
+        let (Self { matrix, nodes, windows, .. }, side) = (self, self.side());
+        let mut first = 0;
+        for (node, row) in (self.cuts[index]..).zip(&strip.rows) {
+            let middle = first + row.single as usize;
+            let end = middle + row.mirrored as usize;
+            for i in nodes.unknowns(node).take(side) {
+                // Both kinds of block rise by node, as the entries do.
+                let (mut single, mut mirrored) = (first, middle);
+                let (columns, entries) = entries::row(matrix, i);
+                for (&j, &value) in columns.iter().zip(entries) {
+                    let other = nodes.of_unknown[j as usize];
+                    let find = |at: &mut usize, end: usize| {
+                        while *at < end && strip.columns[*at] < other {
+                            *at += 1;
+                        }
+                        (*at < end && strip.columns[*at] == other).then_some(*at)
+                    };
+                    if let Some(block) = find(&mut mirrored, end).or_else(|| find(&mut single, middle)) {
+                        let (r, c) = (i - row.first_unknown as usize, (j - windows[other as usize]) as usize);
+                        values[(block * side + r) * side + c] = value;
+                    }
+                }
+            }
+            first = end;
+        }
+        strip.columns.iter_mut().for_each(|column| *column = windows[*column as usize]);
     }
 }
 
 impl Sparse {
-    pub(super) fn new(matrix: &Csr) -> Self {
+    pub(super) fn new(matrix: &Csr) -> Result<Self> {
         let asymmetry = symmetry::measure(matrix);
         let mirrored = matrix.nnz() >= MIRROR_FROM && asymmetry.is_none_or(|found| found.gap <= ROUNDING);
         let nodes = Nodes::find(matrix);
@@ -137,7 +153,20 @@ impl Sparse {
         let plan = Plan { matrix, nodes: &nodes, cuts: &cuts, windows: windows.collect(), mirrored };
         let mut filled: Vec<(Strip, usize)> = (1..cuts.len()).map(|_| Default::default()).collect();
         parallel::for_each(matrix.nnz(), filled.par_iter_mut().enumerate(), |(index, (strip, end))| {
-            *end = plan.fill(index, strip);
+            *end = plan.lay_out(index, strip);
+        });
+        let mut count = 0;
+        for (strip, _) in &mut filled {
+            strip.values = count..count + strip.columns.len() * plan.side().pow(2);
+            count = strip.values.end;
+        }
+        let mut values = Aligned::zeros("the matrix", count)?;
+        let mut rest = &mut *values;
+        let shares: Vec<_> =
+            filled.iter().filter_map(|(strip, _)| rest.split_off_mut(..strip.values.len())).collect();
+        let tasks = filled.par_iter_mut().zip(shares).enumerate();
+        parallel::for_each(matrix.nnz(), tasks, |(index, ((strip, _), share))| {
+            plan.fill(index, strip, share)
         });
 
         let mut phases = [Vec::new(), Vec::new()];
@@ -147,7 +176,8 @@ impl Sparse {
             strip.fresh = std::mem::replace(&mut written, end)..end;
             phases[index % 2].push(strip);
         }
-        Self {
+        Ok(Self {
+            values,
             block_size: nodes.size,
             scalar_blocks: nodes.scalar,
             mirrored,
@@ -155,13 +185,13 @@ impl Sparse {
             work: matrix.nnz(),
             diagonal: entries::diagonal(matrix),
             asymmetry,
-        }
+        })
     }
 
     /// Runs strips of one phase. `y` begins at the first one's first row.
     fn run(&self, strips: &[Strip], width: usize, x: &[f64], y: &mut [f64]) {
         if let [strip] = strips {
-            return strip.multiply(self.block_size, self.scalar_blocks, width, x, y);
+            return strip.multiply(self.block_size, self.scalar_blocks, &self.values, width, x, y);
         }
         let (left, right) = strips.split_at(strips.len() / 2);
         let (left_y, right_y) = y.split_at_mut((right[0].start - left[0].start) * width);
@@ -177,11 +207,12 @@ impl Sparse {
         blocks: Range<usize>,
     ) -> impl Iterator<Item = (usize, usize, f64)> + Clone {
         let (size, scalar) = (self.block_size, self.scalar_blocks);
+        let values = &self.values[strip.values.clone()];
         let first_mirrored = blocks.start + row.single as usize;
         blocks.flat_map(move |block| {
             let stored = (0..size).flat_map(move |r| {
                 (if scalar { r..r + 1 } else { 0..size }).map(move |c| {
-                    let value = strip.values[if scalar { block } else { (block * size + r) * size + c }];
+                    let value = values[if scalar { block } else { (block * size + r) * size + c }];
                     (row.first_unknown as usize + r, strip.columns[block] as usize + c, value)
                 })
             });
@@ -258,7 +289,7 @@ mod tests {
             dense.as_flattened().iter().chain(&[(1, true, &[][..]), (2, true, &[]), (3, true, &[])])
         {
             let matrix = model(size, scalar, removed);
-            let sparse = Sparse::new(&matrix);
+            let sparse = Sparse::new(&matrix).unwrap();
             assert_eq!((sparse.block_size, sparse.scalar_blocks, sparse.mirrored), (size, scalar, true));
             let stored: usize = sparse.phases.iter().flatten().map(|strip| strip.columns.len()).sum();
             assert!(stored <= 4 * 3000, "{stored} blocks of size {size}");

@@ -6,7 +6,7 @@ use crate::linalg::prefetch::prefetch;
 use crate::linalg::quad::{Quads, with_quads};
 use crate::linalg::simd::with_width;
 
-/// How many values ahead of their use they are asked for. The processor's own guess stops at each page.
+/// How many values ahead of their use they are asked for.
 const AHEAD: usize = 384;
 
 /// A row of blocks. Every block is square and of full size: that of a node which has lost unknowns to
@@ -29,8 +29,9 @@ pub(super) struct Strip {
     pub(super) rows: Vec<BlockRow>,
     /// The first unknown of each block.
     pub(super) columns: Vec<u32>,
-    /// Each block by rows, or its one factor if it is a multiple of the identity.
-    pub(super) values: Vec<f64>,
+    /// Its place among the matrix's values: each block by rows, or its one factor if it is a multiple of the
+    /// identity.
+    pub(super) values: Range<usize>,
 }
 
 #[inline(always)]
@@ -41,6 +42,15 @@ fn window<const B: usize, const W: usize>(block: &[f64], at: usize) -> &[[f64; W
 #[inline(always)]
 fn window_mut<const B: usize, const W: usize>(block: &mut [f64], at: usize) -> &mut [[f64; W]] {
     block[at..at + B * W].as_chunks_mut().0
+}
+
+/// A row of a window. Three lanes take two loads, so where it can it reads a fourth, which is never stored.
+#[inline(always)]
+fn load<S: Quads, const W: usize>(simd: S, rows: &[[f64; W]], row: usize) -> S::Quad {
+    match rows[row..].as_flattened().first_chunk::<4>() {
+        Some(lanes) if W == 3 => simd.load(lanes),
+        _ => simd.load(&rows[row]),
+    }
 }
 
 /// Adds a block of `V` values times `x` to `sums`. For a mirrored block, also adds its transpose times the
@@ -61,8 +71,8 @@ fn add_block<S: Quads, const B: usize, const V: usize, const W: usize>(
     let apart = B <= 3;
     let mut parts = *sums;
     for c in 0..B {
-        let x = simd.load(&x[c]);
-        let mut image = mirror.as_ref().map_or(x, |(_, y)| simd.load(&y[c]));
+        let x = load(simd, x, c);
+        let mut image = mirror.as_ref().map_or(x, |(_, y)| load(simd, y, c));
         for r in if V == 1 { c..c + 1 } else { 0..B } {
             let value = block[if V == 1 { 0 } else { r * B + c }];
             let is_first = apart && (V == 1 || c == 0);
@@ -82,38 +92,53 @@ fn add_block<S: Quads, const B: usize, const V: usize, const W: usize>(
 
 impl Strip {
     /// Adds the strip's share of the product to `y`, which begins at row `start`.
-    pub(super) fn multiply(&self, size: usize, scalar: bool, width: usize, x: &[f64], y: &mut [f64]) {
+    pub(super) fn multiply(
+        &self,
+        size: usize,
+        scalar: bool,
+        values: &[f64],
+        width: usize,
+        x: &[f64],
+        y: &mut [f64],
+    ) {
         if !self.fresh.is_empty() {
             y[(self.fresh.start - self.start) * width..(self.fresh.end - self.start) * width].fill(0.0);
         }
         // A scalar block treats all numbers of a node alike, so they are regrouped into the fewest registers.
         match (scalar, size, size * width) {
-            (true, _, 6) => self.run::<2, 1, 3>(width, x, y),
-            (true, _, 8) => self.run::<2, 1, 4>(width, x, y),
-            (true, _, 9) => self.run::<3, 1, 3>(width, x, y),
-            (true, _, 12) => self.run::<3, 1, 4>(width, x, y),
-            (true, _, lanes) => with_width!(lanes, W => self.run::<1, 1, W>(width, x, y)),
-            (false, 2, _) => with_width!(width, W => self.run::<2, 4, W>(width, x, y)),
-            (false, 3, _) => with_width!(width, W => self.run::<3, 9, W>(width, x, y)),
-            (false, ..) => with_width!(width, W => self.run::<6, 36, W>(width, x, y)),
+            (true, _, 6) => self.run::<2, 1, 3>(values, width, x, y),
+            (true, _, 8) => self.run::<2, 1, 4>(values, width, x, y),
+            (true, _, 9) => self.run::<3, 1, 3>(values, width, x, y),
+            (true, _, 12) => self.run::<3, 1, 4>(values, width, x, y),
+            (true, _, lanes) => with_width!(lanes, W => self.run::<1, 1, W>(values, width, x, y)),
+            (false, 2, _) => with_width!(width, W => self.run::<2, 4, W>(values, width, x, y)),
+            (false, 3, _) => with_width!(width, W => self.run::<3, 9, W>(values, width, x, y)),
+            (false, ..) => with_width!(width, W => self.run::<6, 36, W>(values, width, x, y)),
         }
     }
 
-    fn run<const B: usize, const V: usize, const W: usize>(&self, width: usize, x: &[f64], y: &mut [f64]) {
-        with_quads!(W, simd => self.kernel::<_, B, V, W>(simd, if V == 1 { width } else { W }, x, y));
+    fn run<const B: usize, const V: usize, const W: usize>(
+        &self,
+        values: &[f64],
+        width: usize,
+        x: &[f64],
+        y: &mut [f64],
+    ) {
+        with_quads!(W, simd => self.kernel::<_, B, V, W>(simd, values, if V == 1 { width } else { W }, x, y));
     }
 
     #[inline(always)]
     fn kernel<S: Quads, const B: usize, const V: usize, const W: usize>(
         &self,
         simd: S,
+        values: &[f64],
         width: usize,
         x: &[f64],
         y: &mut [f64],
     ) {
         // With `x` cut as `y` is, one bounds check serves both.
         let (start, near) = (self.start as u32, &x[self.start * width..][..y.len()]);
-        let (mut columns, mut blocks) = (&self.columns[..], self.values.as_chunks::<V>().0);
+        let (mut columns, mut blocks) = (&self.columns[..], values[self.values.clone()].as_chunks::<V>().0);
         for row in &self.rows {
             let (single, count) = (row.single as usize, (row.single + row.mirrored) as usize);
             let (row_columns, row_blocks) = (&columns[..count], &blocks[..count]);
