@@ -46,10 +46,32 @@ impl Operator {
                 .filter(|(_, line)| !line.starts_with("**"))
                 .map(entry)
                 .collect::<Result<Vec<_>>>()?;
+            check_no_sizes(content, &list, base)?;
             let n = n.map_or_else(|| size_of_list(&list, base), Ok)?;
             matrix_entries::operator(n, list, layout.is_triangle())
         })
     }
+}
+
+/// Refuses a first line of `rows columns entries`, which would be added to the last diagonal entry.
+fn check_no_sizes(content: &str, list: &[Entry], base: usize) -> Result<()> {
+    let [first, rest @ ..] = list else { return Ok(()) };
+    let is_whole = || data_lines(content).any(|(line, words)| line == first.line && !words.contains('.'));
+    let looks_like_sizes = first.row == first.column
+        && first.value == rest.len() as f64
+        && rest
+            .iter()
+            .map(|entry| entry.row.max(entry.column) + 1)
+            .max()
+            .is_some_and(|n| n <= first.row + base);
+    ensure!(
+        !(looks_like_sizes && is_whole()),
+        Format,
+        "line {}: this looks like the numbers of rows, columns and entries; delete the line, or if it is an \
+         entry, write its value with a decimal point",
+        first.line
+    );
+    Ok(())
 }
 
 fn size_of_list(list: &[Entry], base: usize) -> Result<usize> {

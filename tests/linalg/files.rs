@@ -116,6 +116,11 @@ fn faults_name_the_file_the_line_and_the_cause() {
         ErrorKind::Format,
         "line 1: this is a Matrix Market file",
     );
+    assert_refused(
+        triplets([SIZES, ENTRIES].concat(), None, CALCULIX),
+        ErrorKind::Format,
+        "line 2: this looks like",
+    );
     assert_refused(triplets(ENTRIES, None, Layout::TRIANGLE), ErrorKind::Format, "may count from 1");
     assert_refused(triplets(ENTRIES, Some(2), CALCULIX), ErrorKind::Format, "line 4: the row is 3");
     assert_refused(triplets("1 1 2,5", None, CALCULIX), ErrorKind::Format, "comma");

@@ -175,6 +175,15 @@ fn a_matrix_that_is_not_definite_is_refused_with_an_unknown() {
     for n in [2, 7, 100, 3000] {
         assert!(refused_at(&Triplets::chain(n, 0.0)) < n);
     }
+    // Stiff springs leave rounding errors that pass for a sound pivot among the soft ones.
+    for n in 100..120 {
+        let mut graded = Triplets::chain(n, 0.0);
+        for (spring, entries) in graded.entries.chunks_mut(4).enumerate() {
+            let factor = 10_f64.powf(8.0 * (spring.abs_diff(n / 4) as f64 / -(n as f64)));
+            entries.iter_mut().for_each(|entry| entry.2 *= factor);
+        }
+        assert!(refused_at(&graded) < n);
+    }
     for coupling in [1.0, 1.0 + 1e-15, 1.0 - 1e-15, 2.0] {
         let mut matrix = Triplets::grid([4, 4, 4], 1, Coupling::Full);
         let n = matrix.n;

@@ -16,9 +16,12 @@ use super::{Factor, Reduced};
 use crate::error::{Error, Result, error, name_unknown, try_zeros};
 use crate::linalg::aligned::Aligned;
 use crate::linalg::entries;
+use crate::linalg::team::Team;
 
 /// A pivot below this share of its diagonal entry is what rounding leaves of a zero.
-const SINGULAR: f64 = 1e-12;
+const ZERO_PIVOT: f64 = 1e-12;
+/// The same for an eigenvalue, once the diagonal is scaled to ones.
+const ZERO_EIGENVALUE: f64 = 1e-15;
 
 /// The ordering and the pattern of the factor, which tell its cost before it is computed.
 pub(crate) struct Analysis<'a> {
@@ -113,16 +116,40 @@ impl<'a> Analysis<'a> {
             );
             let failed = outcome.err().map(|LltError::NonPositivePivot { index }| index.min(n - 1));
             if let Some(column) = self.first_tiny_pivot(&dense, failed.unwrap_or(n)).or(failed) {
-                let unknown = self.reduced.unknowns(self.row_of(column))[0] as usize;
-                let place = name_unknown(unknown);
-                let error = error!(
-                    Model,
-                    "the {role} matrix is not positive definite: it is singular or indefinite at {place}"
-                );
-                return Err(error.at_unknown(unknown));
+                return Err(self.not_definite(self.row_of(column), role));
             }
         }
-        self.reduced.factor(self.repack(&dense)?, (0..n).map(|column| self.row_of(column)))
+        let mut factor =
+            self.reduced.factor(self.repack(&dense)?, (0..n).map(|column| self.row_of(column)))?;
+        self.hidden_mechanism(&mut factor).map_or(Ok(factor), |row| Err(self.not_definite(row, role)))
+    }
+
+    fn not_definite(&self, row: usize, role: &str) -> Error {
+        let unknown = self.reduced.unknowns(row)[0] as usize;
+        let place = name_unknown(unknown);
+        error!(Model, "the {role} matrix is not positive definite: it is singular or indefinite at {place}")
+            .at_unknown(unknown)
+    }
+
+    /// The row that moves most in a null vector, if inverse iteration finds one. The pivots miss a null vector
+    /// that hardly moves the unknown eliminated last.
+    fn hidden_mechanism(&self, factor: &mut Factor) -> Option<usize> {
+        let (reduced, team) = (self.reduced, Team::default());
+        let rows = 0..reduced.rows();
+        let unknown = |row| reduced.unknowns(row)[0] as usize;
+        let root = |row| entries::row(&reduced.upper, row).1[0].sqrt();
+        let mut mode: Vec<f64> = rows.clone().map(|row| team.noise(0, row)).collect();
+        let mut b = vec![0.0; reduced.free.len() + reduced.held.len()];
+        let (mut x, mut growth) = (b.clone(), 0.0);
+        for _ in 0..2 {
+            rows.clone().for_each(|row| b[unknown(row)] = root(row) * mode[row]);
+            factor.solve(1, &b, &mut x);
+            rows.clone().for_each(|row| mode[row] = root(row) * x[unknown(row)]);
+            growth = mode.iter().map(|entry| entry * entry).sum::<f64>().sqrt();
+            mode.iter_mut().for_each(|entry| *entry /= growth);
+        }
+        let largest = rows.max_by(|&a, &b| mode[a].abs().total_cmp(&mode[b].abs()));
+        largest.filter(|_| growth.is_nan() || growth * ZERO_EIGENVALUE >= 1.0)
     }
 
     fn first_tiny_pivot(&self, dense: &[f64], end: usize) -> Option<usize> {
@@ -131,7 +158,7 @@ impl<'a> Analysis<'a> {
             .flat_map(|node| (0..node.columns).map(move |c| dense[node.offset + c * (node.height() + 1)]));
         roots.take(end).enumerate().position(|(column, root)| {
             root.is_nan()
-                || root * root <= SINGULAR * entries::row(&self.reduced.upper, self.row_of(column)).1[0]
+                || root * root <= ZERO_PIVOT * entries::row(&self.reduced.upper, self.row_of(column)).1[0]
         })
     }
 
