@@ -60,7 +60,8 @@ impl Preconditioner for Masked {
 /// The reciprocal diagonal, with zeros on held rows.
 fn reciprocals(mut diagonal: Vec<f64>, role: &str, held: &[bool]) -> Result<Vec<f64>> {
     for (i, (entry, &held)) in diagonal.iter_mut().zip(held).enumerate() {
-        if !held && !(*entry > 0.0 && entry.recip().is_finite()) {
+        let is_positive = *entry > 0.0 && entry.recip().is_finite();
+        if !held && !is_positive {
             let place = name_unknown(i);
             let error = error!(
                 Model,

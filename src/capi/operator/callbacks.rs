@@ -13,6 +13,7 @@ use crate::linalg::Operator;
 pub type galpha_apply_fn =
     Option<unsafe extern "C" fn(n: i64, count: i32, x: *const f64, y: *mut f64, user: *mut c_void) -> i32>;
 
+#[allow(clippy::type_complexity, reason = "an alias cannot name a closure")]
 fn closure(
     name: &'static str,
     function: galpha_apply_fn,

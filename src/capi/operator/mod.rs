@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::status::galpha_status;
 use super::{args, handle};
 use crate::error::{Result, bail, check_length, ensure};
-use crate::linalg::{CsrMatrix, Layout, Lumping, Operator};
+use crate::linalg::{CsrMatrix, Layout, Lumping, Operator, Storage};
 
 /// A square matrix, stored or matrix-free. It never changes, so threads may share it.
 pub struct galpha_operator(pub(super) Operator);
@@ -33,6 +33,15 @@ pub const GALPHA_STORAGE_CALLBACK: i32 = 4;
 pub const GALPHA_STORAGE_SUM_FACTORISED: i32 = 5;
 /// A short sum of Kronecker products on spline patches.
 pub const GALPHA_STORAGE_KRONECKER: i32 = 6;
+
+const _: () = assert!(
+    GALPHA_STORAGE_DIAGONAL == Storage::Diagonal as i32
+        && GALPHA_STORAGE_CSR == Storage::Csr as i32
+        && GALPHA_STORAGE_BLOCKED == Storage::Blocked as i32
+        && GALPHA_STORAGE_CALLBACK == Storage::Callback as i32
+        && GALPHA_STORAGE_SUM_FACTORISED == Storage::SumFactorised as i32
+        && GALPHA_STORAGE_KRONECKER == Storage::Kronecker as i32
+);
 
 /// The sum of each row. Quadratic simplices and serendipity elements have sums that are not positive.
 pub const GALPHA_LUMPING_ROW_SUM: i32 = 1;

@@ -53,6 +53,9 @@ fn load<S: Quads, const W: usize>(simd: S, rows: &[[f64; W]], row: usize) -> S::
     }
 }
 
+/// A row's own window of `x`, and the window of `y` that a block's mirror image adds to.
+type Mirror<'a, Quad, const B: usize, const W: usize> = (&'a [Quad; B], &'a mut [[f64; W]]);
+
 /// Adds a block of `V` values times `x` to `sums`. For a mirrored block, also adds its transpose times the
 /// row's own `x` to `y`.
 #[inline(always)]
@@ -61,7 +64,7 @@ fn add_block<S: Quads, const B: usize, const V: usize, const W: usize>(
     block: &[f64; V],
     x: &[[f64; W]],
     sums: &mut [S::Quad; B],
-    mut mirror: Option<(&[S::Quad; B], &mut [[f64; W]])>,
+    mut mirror: Option<Mirror<'_, S::Quad, B, W>>,
 ) {
     for line in 0..V.div_ceil(8) {
         prefetch(block.as_ptr().wrapping_add(AHEAD + 8 * line));
