@@ -7,6 +7,7 @@
 #![allow(unsafe_code, non_camel_case_types, clippy::too_many_arguments)]
 
 mod args;
+mod forms;
 mod geometry;
 mod handle;
 mod integrator;

@@ -17,6 +17,7 @@ mod tessellation;
 pub use batch::{Batch, pointwise};
 pub use dirichlet::Dirichlet;
 pub use field::FieldValues;
+pub use forms::{Form, FormBuilder};
 pub(crate) use geometry::{Declared, Labels, NamedBoundary, Orientation};
 pub use geometry::{Geometry, Side};
 pub use loads::BoundaryLoad;

@@ -1,0 +1,87 @@
+//! Which form a patch gets: the one whose product is predicted to be fastest.
+
+use super::integrand::{Integrand, Problem};
+use super::kronecker::{Kronecker, MOST_TERMS};
+use super::lanes::LANES;
+use super::law::Law;
+use super::local::{Extent, Local};
+use super::matrix_free::MatrixFree;
+use super::stencil::Stencil;
+use crate::error::{Result, bail};
+use crate::iga::batch::Function;
+use crate::linalg::Storage;
+use crate::spline::Quadrature;
+
+/// The predicted cost of a product with a block of two vectors, in multiply-adds for each vector.
+#[derive(Clone, Copy)]
+struct Costs {
+    stencil: f64,
+    matrix_free: f64,
+}
+
+/// What it costs to read a stored number from memory, for each of the two vectors.
+const READ: f64 = 3.5;
+/// Stored numbers that stay in the cache between products.
+const CACHED: f64 = 2e6;
+
+impl Costs {
+    fn new(problem: &Problem, rules: &[Quadrature; 3]) -> Self {
+        let extent = Extent::of(rules.each_ref());
+        let cost =
+            |arithmetic: f64, stored: f64| arithmetic.max(if stored > CACHED { READ * stored } else { 0.0 });
+        let entries = Stencil::entry_count(extent, problem.coupled());
+        let window = (2 * extent.degrees[1] + 1) as f64;
+
+        let law = Law::new(problem, &rules[1]);
+        let [q0, q1, q2] = rules.each_ref().map(|rule| rule.points.len() as f64);
+        let ([_, n1, n2], [o0, o1, o2]) =
+            (extent.counts.map(|n| n as f64), extent.degrees.map(|p| p as f64 + 1.0));
+        let (q0, parts) = ((q0 / LANES as f64).ceil() * LANES as f64, problem.parts().len() as f64);
+        let (coupled, kinds) = (law.coupled() as f64, law.kinds() as f64);
+        let first = kinds.min(2.0) * q0 * n1 * n2 * (o0 + 16.0);
+        let third = kinds * q0 * n1 * q2 * (2.0 * o2 + 4.0);
+        let second = if law.is_banded() {
+            n1 * (2.0 * o1 + 2.0)
+        } else {
+            q1 * parts * (3.0 * o1 + 3.0 * coupled + 3.0)
+        };
+        Self {
+            stencil: cost(entries * (2.0 + 6.0 / window), entries),
+            matrix_free: cost(coupled * (first + third + q0 * q2 * second), q0 * q2 * law.plane_len() as f64),
+        }
+    }
+}
+
+/// Builds the form of one patch: in the given storage, or else in the fastest.
+pub(super) fn build(
+    problem: Problem,
+    rules: [Quadrature; 3],
+    mut function: Option<Function>,
+    storage: Option<Storage>,
+) -> Result<Box<dyn Local>> {
+    let costs = Costs::new(&problem, &rules);
+    if let None | Some(Storage::Kronecker) = storage {
+        let functions: f64 = rules.iter().map(|rule| rule.basis.function_count as f64).product();
+        let budget =
+            if storage.is_some() { f64::INFINITY } else { costs.stencil.min(costs.matrix_free) / functions };
+        match Kronecker::find(&problem, &rules, &mut function, budget)? {
+            Some(form) => return Ok(Box::new(form)),
+            None if storage.is_some() => bail!(
+                Unsupported,
+                "on {} the form is no sum of {MOST_TERMS} Kronecker products or fewer; choose another storage, \
+                 or leave the choice to the library",
+                problem.name
+            ),
+            None => {}
+        }
+    }
+    let mut integrand = Integrand::new(problem, rules.each_ref(), [usize::MAX; 3])?;
+    if let Some(function) = function {
+        integrand.sample(function)?;
+    }
+    Ok(if storage.map_or(costs.matrix_free < costs.stencil, |storage| storage == Storage::SumFactorised) {
+        Box::new(MatrixFree::new(integrand, rules)?)
+    } else {
+        Box::new(Stencil::new(&integrand, &rules)?)
+    })
+}

@@ -1,0 +1,249 @@
+//! The operator of a whole space: each patch's own form, between a gather and a sum over shared nodes.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rayon::prelude::*;
+
+use super::local::{Block, Local};
+use super::rows;
+use crate::error::{Result, ensure, try_zeros};
+use crate::iga::discretisation::{Discretisation, PatchSpace};
+use crate::linalg::aligned::Aligned;
+use crate::linalg::scratch::Scratch;
+use crate::linalg::{Csr, Kernel, MAX_WIDTH, Storage, parallel};
+use crate::spline::lattice;
+
+/// The coefficients that one task gathers, or the nodes that it writes.
+const PIECE: usize = 4096;
+/// What moving a coefficient costs, in multiply-adds.
+const MOVE: usize = 8;
+const WHAT: &str = "the work space of an operator";
+
+/// A patch's form, and the way between the nodes and its layout.
+struct Part {
+    form: Box<dyn Local>,
+    /// The node and the weight at each position of the layout. A gap has the weight 0.
+    nodes: Vec<u32>,
+    weights: Vec<f64>,
+    /// The nodes that are first met on this patch, and where.
+    owned: Range<usize>,
+    positions: Vec<u32>,
+    /// The positions whose node was met before.
+    repeats: Vec<u32>,
+}
+
+/// One patch's arrays during a product.
+struct Buffers {
+    x: Aligned,
+    y: Aligned,
+    shared: Aligned,
+}
+
+pub(super) struct Glued {
+    discretisation: Arc<Discretisation>,
+    parts: Vec<Part>,
+    /// The number of components that the form couples: 1, or all.
+    coupled: usize,
+    /// An estimate of the multiply-adds for each field.
+    work: usize,
+    scratch: Scratch,
+    /// It grows only when more threads use the operator at once than ever before.
+    spare: Mutex<Vec<Vec<Buffers>>>,
+    diagonals: OnceLock<Vec<Vec<f64>>>,
+}
+
+impl Part {
+    fn new(patch: &PatchSpace, form: Box<dyn Local>, first_node: usize) -> Result<Self> {
+        let layout = form.layout();
+        ensure!(u32::try_from(layout.len).is_ok(), Memory, "a patch is too large; use fewer subdivisions");
+        let (mut nodes, mut weights) = (try_zeros(WHAT, layout.len)?, try_zeros(WHAT, layout.len)?);
+        let (mut positions, mut repeats) = (Vec::new(), Vec::new());
+        for (index, place) in lattice(patch.counts().map(|count| 0..count)).enumerate() {
+            let (position, node) = (layout.at(place), patch.nodes[index]);
+            nodes[position] = node;
+            weights[position] = patch.weights.as_ref().map_or(1.0, |weights| weights[index]);
+            let is_new = node as usize == first_node + positions.len();
+            (if is_new { &mut positions } else { &mut repeats }).push(position as u32);
+        }
+        Ok(Self { form, nodes, weights, owned: first_node..first_node + positions.len(), positions, repeats })
+    }
+
+    /// `x` has `fields` numbers at each node.
+    fn gather(&self, fields: usize, x: &[f64], out: &mut [f64]) {
+        let len = self.nodes.len();
+        parallel::for_each(MOVE * out.len(), out.par_chunks_mut(len).enumerate(), |(field, out)| {
+            let pieces = out
+                .par_chunks_mut(PIECE)
+                .zip(self.nodes.par_chunks(PIECE))
+                .zip(self.weights.par_chunks(PIECE));
+            parallel::for_each(MOVE * len, pieces, |((out, nodes), weights)| {
+                for ((out, &node), weight) in out.iter_mut().zip(nodes).zip(weights) {
+                    *out = weight * x[node as usize * fields + field];
+                }
+            });
+        });
+    }
+
+    /// Overwrites the numbers of some owned nodes.
+    fn scatter(&self, fields: usize, nodes: Range<usize>, local: &[f64], y: &mut [f64]) {
+        let positions = &self.positions[nodes.start - self.owned.start..nodes.end - self.owned.start];
+        for (field, local) in local.chunks(self.nodes.len()).take(fields).enumerate() {
+            for (y, &position) in y[field..].iter_mut().step_by(fields).zip(positions) {
+                *y = self.weights[position as usize] * local[position as usize];
+            }
+        }
+    }
+}
+
+impl Glued {
+    pub(super) fn new(
+        discretisation: Arc<Discretisation>,
+        forms: Vec<Box<dyn Local>>,
+        coupled: usize,
+    ) -> Result<Self> {
+        let mut parts: Vec<Part> = Vec::new();
+        for (patch, form) in discretisation.patches.iter().zip(forms) {
+            parts.push(Part::new(patch, form, parts.last().map_or(0, |part| part.owned.end))?);
+        }
+        let vectors = MAX_WIDTH * discretisation.components / coupled;
+        let task_len = parts.iter().map(|part| part.form.task_len(vectors)).max().unwrap_or(0);
+        let operator = Self {
+            discretisation,
+            coupled,
+            work: parts.iter().map(|part| part.form.work() + 2 * MOVE * part.nodes.len()).sum(),
+            scratch: Scratch::new(task_len, crate::threads()?),
+            spare: Mutex::default(),
+            diagonals: OnceLock::new(),
+            parts,
+        };
+        let buffers = operator.buffers()?;
+        operator.spare().push(buffers);
+        Ok(operator)
+    }
+
+    /// Pages cost memory only once they are used, so narrow blocks do not pay for the widest.
+    fn buffers(&self) -> Result<Vec<Buffers>> {
+        let zeros = |len: usize| Aligned::zeros(WHAT, len * MAX_WIDTH * self.discretisation.components);
+        let of_part = |part: &Part| {
+            let len = part.nodes.len();
+            Ok(Buffers { x: zeros(len)?, y: zeros(len)?, shared: zeros(part.form.shared_len())? })
+        };
+        self.parts.iter().map(of_part).collect()
+    }
+
+    fn spare(&self) -> MutexGuard<'_, Vec<Vec<Buffers>>> {
+        self.spare.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn product(&self, fields: usize, x: &[f64], y: &mut [f64], buffers: &mut [Buffers]) {
+        parallel::for_each(self.work * fields, buffers.par_iter_mut().zip(&self.parts), |(buffers, part)| {
+            let len = fields * part.nodes.len();
+            part.gather(fields, x, &mut buffers.x[..len]);
+            part.form.apply(Block {
+                vectors: fields / self.coupled,
+                x: &buffers.x[..len],
+                y: &mut buffers.y[..len],
+                shared: &mut buffers.shared[..fields * part.form.shared_len()],
+                scratch: &self.scratch,
+            });
+        });
+        let buffers = &*buffers;
+        parallel::for_each(MOVE * y.len(), y.par_chunks_mut(PIECE * fields).enumerate(), |(piece, y)| {
+            let nodes = piece * PIECE..piece * PIECE + y.len() / fields;
+            let first = self.parts.partition_point(|part| part.owned.end <= nodes.start);
+            for (part, buffers) in self.parts.iter().zip(buffers).skip(first) {
+                if part.owned.start >= nodes.end {
+                    break;
+                }
+                let own = nodes.start.max(part.owned.start)..nodes.end.min(part.owned.end);
+                let y = &mut y[(own.start - nodes.start) * fields..];
+                if !own.is_empty() {
+                    part.scatter(fields, own, &buffers.y, y);
+                }
+            }
+        });
+        for (part, buffers) in self.parts.iter().zip(buffers) {
+            for position in part.repeats.iter().map(|&position| position as usize) {
+                let sums = &mut y[part.nodes[position] as usize * fields..][..fields];
+                for (field, sum) in sums.iter_mut().enumerate() {
+                    *sum += part.weights[position] * buffers.y[field * part.nodes.len() + position];
+                }
+            }
+        }
+    }
+
+    /// The diagonal of each patch's own matrix, for one coupled component after another.
+    pub(super) fn patch_diagonals(&self) -> Result<&[Vec<f64>]> {
+        if let Some(diagonals) = self.diagonals.get() {
+            return Ok(diagonals);
+        }
+        let of_patch = |(part, patch): (&Part, &PatchSpace)| {
+            let components = (0..self.coupled).map(|component| part.form.diagonal(component));
+            let mut diagonal = components.collect::<Result<Vec<_>>>()?.concat();
+            let weights = patch.weights.iter().flatten().cycle();
+            diagonal.iter_mut().zip(weights).for_each(|(entry, weight)| *entry *= weight * weight);
+            Ok(diagonal)
+        };
+        let diagonals =
+            self.parts.iter().zip(&self.discretisation.patches).map(of_patch).collect::<Result<_>>()?;
+        Ok(self.diagonals.get_or_init(|| diagonals))
+    }
+
+    fn try_diagonal(&self) -> Result<Vec<f64>> {
+        let components = self.discretisation.components;
+        let mut diagonal = try_zeros("a diagonal", self.size())?;
+        let patches = self.discretisation.patches.iter().zip(&self.parts);
+        for ((patch, part), own) in patches.zip(self.patch_diagonals()?) {
+            for component in 0..components {
+                for (&node, entry) in
+                    patch.nodes.iter().zip(&own[component % self.coupled * patch.nodes.len()..])
+                {
+                    diagonal[node as usize * components + component] += entry;
+                }
+            }
+            // On a patch that is glued to itself, two functions of one node may overlap.
+            let overlaps = rows::overlaps_within_nodes(patch);
+            if !overlaps.is_empty() {
+                let entries = part.form.entries()?;
+                for (node, places, weight) in overlaps {
+                    for component in 0..components {
+                        let entry = entries.entry(places, [component % self.coupled; 2]);
+                        diagonal[node * components + component] += weight * entry;
+                    }
+                }
+            }
+        }
+        Ok(diagonal)
+    }
+}
+
+impl Kernel for Glued {
+    fn size(&self) -> usize {
+        self.discretisation.unknown_count()
+    }
+
+    /// Patches may differ, and then it is that of the patch with the most work.
+    fn storage(&self) -> Storage {
+        let costliest = self.parts.iter().max_by_key(|part| part.form.work());
+        costliest.map_or(Storage::Blocked, |part| part.form.storage())
+    }
+
+    fn apply(&self, width: usize, x: &[f64], y: &mut [f64]) -> Result<()> {
+        let spare = self.spare().pop();
+        let mut buffers = spare.map_or_else(|| self.buffers(), Ok)?;
+        let fields = width * self.discretisation.components;
+        parallel::enter(self.work * fields, || self.product(fields, x, y, &mut buffers));
+        self.spare().push(buffers);
+        Ok(())
+    }
+
+    fn diagonal(&self) -> Option<Vec<f64>> {
+        self.try_diagonal().ok()
+    }
+
+    fn assemble(&self) -> Result<Csr> {
+        let entries = self.parts.iter().map(|part| part.form.entries()).collect::<Result<Vec<_>>>()?;
+        rows::assemble(&self.discretisation, &entries, self.coupled)
+    }
+}

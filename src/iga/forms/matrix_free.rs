@@ -1,0 +1,291 @@
+//! The matrix-free form: stored factors at the quadrature points, and sum factorisation over the whole patch.
+//!
+//! A *strip* is all the points with eight consecutive first indices, which lie along the lanes. A product
+//! interpolates along the first direction to the strip, and moves through it an element of the third
+//! direction at a time, so that only a few planes are ever held. [`Law`] does the second direction.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::assembly::{Offsets, assemble_block};
+use super::integrand::{Integrand, Work};
+use super::lanes::{LANES, Lanes, Product, lanes, lanes_mut};
+use super::law::{Law, Planes};
+use super::local::{Block, Entries, Extent, Layout, Local};
+use super::stencil::Stencil;
+use crate::error::{Result, try_zeros};
+use crate::linalg::aligned::Aligned;
+use crate::linalg::{Storage, parallel};
+use crate::spline::{BasisTable, Quadrature, Tile};
+
+/// The basis of the first direction on a strip. Each table has the values, then the derivatives.
+struct Strip {
+    functions: Range<usize>,
+    /// For each function, its value at the eight points.
+    forward: [Vec<Lanes>; 2],
+    /// For each point, the values of the functions of the strip's bundle.
+    backward: [Vec<Lanes>; 2],
+}
+
+/// Neighbouring strips that make a task, and sum into an array of their own.
+struct Bundle {
+    strips: Range<usize>,
+    functions: Range<usize>,
+}
+
+pub(super) struct MatrixFree {
+    integrand: Integrand,
+    rules: [Quadrature; 3],
+    law: Law,
+    /// By element of the third direction, strip and layer: what the law stores for a plane.
+    factors: Aligned,
+    strips: Vec<Strip>,
+    bundles: Vec<Bundle>,
+    /// The lanes that hold the functions of any bundle.
+    bundle_width: usize,
+    /// The values, then the derivatives, of the third direction, by point and function modulo the order.
+    cyclic: [Vec<f64>; 2],
+}
+
+fn strip_points(table: &BasisTable, strip: usize) -> Range<usize> {
+    strip * LANES..table.point_count().min((strip + 1) * LANES)
+}
+
+/// Cuts the first direction. Returns the strips, the bundles and the bundles' width.
+fn cut(table: &BasisTable) -> (Vec<Strip>, Vec<Bundle>, usize) {
+    let functions = |strip| table.functions(&strip_points(table, strip));
+    let count = table.point_count().div_ceil(LANES);
+    let width = (0..count).map(|strip| functions(strip).len().div_ceil(LANES)).max().unwrap_or(1);
+    let (mut strips, mut bundles) = (Vec::new(), Vec::<Bundle>::new());
+    for index in 0..count {
+        let functions = functions(index);
+        match bundles.last_mut().filter(|bundle| functions.end - bundle.functions.start <= width * LANES) {
+            Some(bundle) => (bundle.strips.end, bundle.functions.end) = (index + 1, functions.end),
+            None => bundles.push(Bundle { strips: index..index + 1, functions: functions.clone() }),
+        }
+        let base = bundles[bundles.len() - 1].functions.start;
+        let zeros = |len| [vec![[0.0; LANES]; len], vec![[0.0; LANES]; len]];
+        let (mut forward, mut backward) = (zeros(functions.len()), zeros(LANES * width));
+        for (lane, point) in strip_points(table, index).enumerate() {
+            for part in 0..2 {
+                for (function, &value) in (table.first[point]..).zip(table.at(point, part == 1)) {
+                    forward[part][function - functions.start][lane] = value;
+                    backward[part][lane * width..].as_flattened_mut()[function - base] = value;
+                }
+            }
+        }
+        strips.push(Strip { functions, forward, backward });
+    }
+    (strips, bundles, width)
+}
+
+impl MatrixFree {
+    pub(super) fn new(integrand: Integrand, rules: [Quadrature; 3]) -> Result<Self> {
+        let law = Law::new(&integrand.problem, &rules[1]);
+        let (strips, bundles, bundle_width) = cut(&rules[0].basis);
+        let table = &rules[2].basis;
+        let cyclic = [&table.values, &table.derivatives].map(|values| {
+            let mut values = values.clone();
+            let points = values.chunks_mut(table.order).zip(&table.first);
+            points.for_each(|(values, first)| values.rotate_right(first % table.order));
+            values
+        });
+        let factors = Self::tabulate(&integrand, &rules, &law)?;
+        Ok(Self { integrand, rules, law, factors, strips, bundles, bundle_width, cyclic })
+    }
+
+    fn tabulate(integrand: &Integrand, rules: &[Quadrature; 3], law: &Law) -> Result<Aligned> {
+        let [row, rows, layers] = integrand.shape();
+        let (wanted, plane, depth) = (law.wanted(&integrand.problem), law.plane_len(), rules[2].per_element);
+        let what = "the table of geometric factors";
+        let mut factors = Aligned::zeros(what, plane.saturating_mul(row).saturating_mul(layers))?;
+        let (strips, height) = (row / LANES, rows.div_ceil(rows.div_ceil(4096_usize.div_ceil(row))));
+        let work = factors.len().saturating_mul(16);
+        let elements = lanes_mut(&mut factors).par_chunks_mut(strips * depth * plane).enumerate();
+        let fill = |(element, factors): (usize, &mut [Lanes])| {
+            let (mut work, mut values) =
+                (Work::default(), Aligned::zeros(what, wanted.len() * height * row)?);
+            for (layer, start) in
+                (0..depth).flat_map(|layer| (0..rows).step_by(height).map(move |row| (layer, row)))
+            {
+                let tile = Tile { rows: start..rows.min(start + height), layer: element * depth + layer };
+                integrand.evaluate(&tile, &wanted, &mut work, lanes_mut(&mut values))?;
+                for strip in 0..strips {
+                    let out = &mut factors[(strip * depth + layer) * plane..][..plane];
+                    law.store(&rules[1].basis, tile.rows.clone(), &lanes(&values)[strip..], strips, out);
+                }
+            }
+            Ok(())
+        };
+        parallel::reduce(work, elements, fill, Result::and).unwrap_or(Ok(()))?;
+        Ok(factors)
+    }
+
+    fn extent(&self) -> Extent {
+        Extent::of(self.rules.each_ref())
+    }
+
+    /// The lanes of one kind of plane on an element of the third direction.
+    fn stack_len(&self) -> usize {
+        self.rules[2].basis.order * self.rules[1].basis.function_count
+    }
+
+    /// The lanes in which a bundle sums one field.
+    fn sums_len(&self) -> usize {
+        let [_, n1, n2] = self.extent().counts;
+        n1 * n2 * self.bundle_width
+    }
+
+    fn run_strip(
+        &self,
+        strip: usize,
+        adds: bool,
+        vectors: usize,
+        x: &[f64],
+        sums: &mut [Lanes],
+        work: &mut [Lanes],
+    ) {
+        let Strip { functions, forward, backward } = &self.strips[strip];
+        let ([n0, n1, n2], table) = (self.extent().counts, &self.rules[2].basis);
+        let (order, stack, width) = (table.order, self.stack_len(), self.bundle_width);
+        let (coupled, kinds, field_len) = (self.law.coupled(), self.law.kinds(), self.layout().len);
+        // The value along the first direction, and the derivative if the law takes one.
+        let parts = kinds.min(2);
+        let (before, work) = work.split_at_mut(coupled * kinds * stack);
+        let (after, work) = work.split_at_mut(coupled * kinds * stack);
+        // The planes of the functions on the current element, each at its third index modulo the order.
+        let (open_x, open_y) = work.split_at_mut(coupled * vectors * parts * stack);
+        let to_strip = Product { factor_steps: [n0, 1], ..Product::dense(n1, functions.len(), 1) };
+        let to_layers = Product::dense(order, order, n1);
+        let from_layers = Product { factor_steps: [1, order], adds: true, ..to_layers };
+        let element_len = order * self.law.plane_len();
+        open_y[..open_x.len()].fill([0.0; LANES]);
+
+        let mut opened = 0;
+        for (element, &first) in table.first.iter().step_by(order).enumerate() {
+            let next = table.first.get((element + 1) * order).map_or(n2, |&next| next);
+            let factors = &lanes(&self.factors)[(element * self.strips.len() + strip) * element_len..];
+            // A kind of plane: its part along the first direction, and the table of the third.
+            let kind_tables = [(0, 0), (1, 0), (0, 1)]
+                .map(|(part, derivative)| (part, &self.cyclic[derivative][element * order * order..]));
+            for vector in 0..vectors {
+                for component in 0..coupled {
+                    let field = component * vectors + vector;
+                    let open = &mut open_x[field * parts * stack..];
+                    for k in opened..first + order {
+                        let x = &x[field * field_len + k * n1 * n0 + functions.start..];
+                        for part in 0..parts {
+                            to_strip.run(x, &forward[part], &mut open[part * stack + k % order * n1..]);
+                        }
+                    }
+                    for (kind, (part, table)) in kind_tables.into_iter().enumerate().take(kinds) {
+                        to_layers.run(
+                            table,
+                            &open[part * stack..],
+                            &mut before[(component * kinds + kind) * stack..],
+                        );
+                    }
+                }
+                let planes = Planes {
+                    table: &self.rules[1].basis,
+                    layers: order,
+                    factors,
+                    ahead: self.strips.len() * element_len + vector * element_len / vectors,
+                    vectors,
+                    before,
+                    after,
+                };
+                self.law.apply(planes);
+                for component in 0..coupled {
+                    let field = component * vectors + vector;
+                    let open = &mut open_y[field * parts * stack..];
+                    for (kind, (part, table)) in kind_tables.into_iter().enumerate().take(kinds) {
+                        from_layers.run(
+                            table,
+                            &after[(component * kinds + kind) * stack..],
+                            &mut open[part * stack..],
+                        );
+                    }
+                    for k in first..next {
+                        let sums = &mut sums[field * self.sums_len() + k * n1 * width..];
+                        for part in 0..parts {
+                            let plane = &mut open[part * stack + k % order * n1..][..n1];
+                            let from_strip =
+                                Product { adds: adds || part > 0, ..Product::dense(n1, LANES, width) };
+                            from_strip.run(plane.as_flattened(), &backward[part], sums);
+                            plane.fill([0.0; LANES]);
+                        }
+                    }
+                }
+            }
+            opened = first + order;
+        }
+    }
+}
+
+impl Local for MatrixFree {
+    fn storage(&self) -> Storage {
+        Storage::SumFactorised
+    }
+
+    fn layout(&self) -> Layout {
+        let [n0, n1, n2] = self.extent().counts;
+        Layout { start: 0, steps: [1, n0, n0 * n1], len: (n0 * n1 * n2).next_multiple_of(LANES) }
+    }
+
+    fn work(&self) -> usize {
+        6 * self.factors.len()
+    }
+
+    fn shared_len(&self) -> usize {
+        self.bundles.len() * self.sums_len() * LANES
+    }
+
+    fn task_len(&self, vectors: usize) -> usize {
+        2 * self.law.coupled() * (self.law.kinds() + 2 * vectors) * self.stack_len() * LANES
+    }
+
+    fn apply(&self, Block { vectors, x, y, shared, scratch }: Block) {
+        let [n0, n1, n2] = self.extent().counts;
+        let task_len = self.law.coupled() * vectors * self.sums_len();
+        let tasks = lanes_mut(shared).par_chunks_mut(task_len).zip(&self.bundles);
+        parallel::for_each(4 * self.factors.len() * vectors, tasks, |(sums, bundle)| {
+            scratch.with(|work| {
+                for strip in bundle.strips.clone() {
+                    self.run_strip(strip, strip > bundle.strips.start, vectors, x, sums, lanes_mut(work));
+                }
+            });
+        });
+        let (shared, width, lines) = (&*shared, self.bundle_width * LANES, 2048_usize.div_ceil(n0));
+        parallel::for_each(shared.len(), y.par_chunks_mut(self.layout().len).enumerate(), |(field, y)| {
+            let pieces = y[..n0 * n1 * n2].par_chunks_mut(lines * n0).enumerate();
+            parallel::for_each(self.shared_len(), pieces, |(piece, y)| {
+                y.fill(0.0);
+                for (bundle, sums) in self.bundles.iter().zip(shared.chunks(task_len * LANES)) {
+                    let sums = sums[field * self.sums_len() * LANES + piece * lines * width..].chunks(width);
+                    for (y, sums) in y.chunks_mut(n0).zip(sums) {
+                        y[bundle.functions.clone()].iter_mut().zip(sums).for_each(|(y, sum)| *y += sum);
+                    }
+                }
+            });
+        });
+    }
+
+    fn diagonal(&self, component: usize) -> Result<Vec<f64>> {
+        let [n0, n1, n2] = self.extent().counts;
+        let diagonal = Mutex::new(try_zeros("a diagonal", n0 * n1 * n2)?);
+        assemble_block(&self.integrand, &self.rules, [Offsets::DIAGONAL; 3], [component; 2], &|rows| {
+            let mut diagonal = diagonal.lock().unwrap_or_else(PoisonError::into_inner);
+            for j in rows.js.clone() {
+                diagonal[(rows.k * n1 + j) * n0..][..n0].copy_from_slice(&rows.line(j, 0, 0)[..n0]);
+            }
+        })?;
+        Ok(diagonal.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn entries(&self) -> Result<Box<dyn Entries + '_>> {
+        Ok(Box::new(Stencil::new(&self.integrand, &self.rules)?))
+    }
+}

@@ -1,0 +1,330 @@
+//! The assembled form: half of a symmetric matrix by diagonals, without indices.
+//!
+//! The first and third index make one flat index, along which the lanes lie. A *line* is an offset in that
+//! index, and holds every offset of the second direction. A product walks each line along the second
+//! direction with a window of registers, and uses each entry for both its row and its column.
+
+use std::sync::{Mutex, PoisonError};
+
+use pulp::Simd;
+use rayon::prelude::*;
+
+use super::assembly::{Offsets, Rows, assemble_block};
+use super::integrand::Integrand;
+use super::lanes::{LANES, Lanes, Pack, lanes, lanes_mut, prefetch, with_degree, with_simd};
+use super::local::{Block, Entries, Extent, Layout, Local, Place};
+use crate::error::Result;
+use crate::linalg::aligned::Aligned;
+use crate::linalg::{Storage, parallel};
+use crate::spline::{Quadrature, lattice};
+
+/// The fewest stored lanes that make a task.
+const TASK_LANES: usize = 16_384;
+
+/// Where the entries are.
+#[derive(Clone)]
+struct Shape {
+    extent: Extent,
+    coupled: usize,
+    /// The groups of eight flat indices.
+    columns: usize,
+    /// The offset of each line in the flat index.
+    lines: Vec<isize>,
+    /// The line of each offset of the first direction that is not negative, and each of the third.
+    line_at: Vec<Option<usize>>,
+    /// The line that pairs a function with itself, and so holds both of a mirrored pair, halved.
+    centre: usize,
+}
+
+impl Shape {
+    fn new(extent: Extent, coupled: usize) -> Self {
+        let ([n0, _, n2], [p0, _, p2]) = (extent.counts, extent.degrees);
+        let (mut lines, mut line_at, mut centre) = (Vec::new(), Vec::new(), 0);
+        for [di, dk, _] in lattice([0..p0 + 1, 0..2 * p2 + 1, 0..1]) {
+            if (di, dk) == (0, p2) {
+                centre = lines.len();
+            }
+            let kept = di > 0 || dk >= p2;
+            line_at.push(kept.then_some(lines.len()));
+            lines.extend(kept.then_some(di as isize + (dk as isize - p2 as isize) * n0 as isize));
+        }
+        Self { extent, coupled, columns: (n0 * n2).div_ceil(LANES), lines, line_at, centre }
+    }
+
+    fn line(&self, di: usize, dk: usize) -> Option<usize> {
+        self.line_at[dk * (self.extent.degrees[0] + 1) + di]
+    }
+
+    fn window(&self) -> usize {
+        2 * self.extent.degrees[1] + 1
+    }
+
+    /// The lanes of one line of one column.
+    fn line_len(&self) -> usize {
+        self.extent.counts[1] * self.window()
+    }
+
+    /// The first of those lanes.
+    fn start(&self, column: usize, [test, trial]: [usize; 2], line: usize) -> usize {
+        (((column * self.coupled + test) * self.coupled + trial) * self.lines.len() + line) * self.line_len()
+    }
+
+    fn len(&self) -> usize {
+        let factors = [self.coupled * self.coupled, self.lines.len(), self.line_len()];
+        factors.into_iter().fold(self.columns, usize::saturating_mul)
+    }
+
+    fn place(&self, rows: &Rows, components: [usize; 2], values: &mut [Lanes]) {
+        let ([n0, ..], [p0, _, p2]) = (self.extent.counts, self.extent.degrees);
+        let flat = rows.k * n0..(rows.k + 1) * n0;
+        for [di, dk, _] in lattice([0..p0 + 1, 0..2 * p2 + 1, 0..1]) {
+            let Some(line) = self.line(di, dk) else { continue };
+            let share = if line == self.centre { 0.5 } else { 1.0 };
+            for column in flat.start / LANES..flat.end.div_ceil(LANES) {
+                let own = flat.start.max(column * LANES)..flat.end.min((column + 1) * LANES);
+                let first = (own.start - flat.start) * (p0 + 1) + di;
+                let targets = &mut values[self.start(column, components, line)..];
+                for j in rows.js.clone() {
+                    for dj in 0..self.window() {
+                        let source = &rows.line(j, dj, dk)[first..];
+                        let target = &mut targets[j * self.window() + dj][own.start % LANES..][..own.len()];
+                        target
+                            .iter_mut()
+                            .enumerate()
+                            .for_each(|(at, entry)| *entry = share * source[at * (p0 + 1)]);
+                    }
+                }
+            }
+        }
+    }
+}
+
+pub(super) struct Stencil {
+    shape: Shape,
+    values: Aligned,
+    /// The columns of a task, which sums into an array of its own.
+    task_columns: usize,
+    /// The columns that a line may reach to each side.
+    reach: usize,
+}
+
+/// The length of a row of so many columns. Being odd, it spreads a walk over the sets of the cache.
+fn row_len(columns: usize) -> usize {
+    (columns | 1) * LANES
+}
+
+impl Stencil {
+    /// The number of entries that a patch would store.
+    pub(super) fn entry_count(extent: Extent, coupled: usize) -> f64 {
+        Shape::new(extent, coupled).len() as f64 * LANES as f64
+    }
+
+    pub(super) fn new(integrand: &Integrand, rules: &[Quadrature; 3]) -> Result<Self> {
+        let shape = Shape::new(Extent::of(rules.each_ref()), integrand.problem.coupled());
+        let values = Mutex::new(Aligned::zeros("the assembled matrix", shape.len().saturating_mul(LANES))?);
+        let [p0, p1, p2] = shape.extent.degrees;
+        let offsets = [Offsets::upper(p0), Offsets::all(p1), Offsets::all(p2)];
+        for [trial, test, _] in lattice([0..shape.coupled, 0..shape.coupled, 0..1]) {
+            assemble_block(integrand, rules, offsets, [test, trial], &|rows| {
+                let mut values = values.lock().unwrap_or_else(PoisonError::into_inner);
+                shape.place(&rows, [test, trial], lanes_mut(&mut values));
+            })?;
+        }
+        let reach = (p0 + p2 * shape.extent.counts[0]).div_ceil(LANES);
+        let tasks = (shape.len() / TASK_LANES).min(shape.columns / reach).max(1);
+        let task_columns = shape.columns.div_ceil(1 << tasks.ilog2());
+        Ok(Self {
+            shape,
+            values: values.into_inner().unwrap_or_else(PoisonError::into_inner),
+            task_columns,
+            reach,
+        })
+    }
+
+    /// The rows of a field, with the zeros that a window reaches beyond each end.
+    fn padded_rows(&self) -> usize {
+        self.shape.extent.counts[1] + 2 * self.shape.extent.degrees[1]
+    }
+
+    fn task_row(&self) -> usize {
+        row_len(self.task_columns + 2 * self.reach)
+    }
+
+    fn run_task(&self, task: usize, vectors: usize, x: &[f64], sums: &mut [f64], work: &mut [f64]) {
+        let Shape { extent: Extent { counts: [n0, n1, n2], degrees: [_, p1, _] }, coupled, .. } = self.shape;
+        let (layout, row, values) = (self.layout(), self.task_row(), lanes(&self.values));
+        let (fields, sums_len) = (coupled * vectors, self.padded_rows() * row);
+        let (own_x, own_y) = lanes_mut(work)[..2 * fields * n1].split_at_mut(fields * n1);
+        sums.fill(0.0);
+        let first = task * self.task_columns;
+        for column in first..self.shape.columns.min(first + self.task_columns) {
+            for (own, x) in own_x.chunks_mut(n1).zip(x.chunks(layout.len)) {
+                let column =
+                    lanes(&x[layout.start + column * LANES..]).iter().step_by(layout.steps[1] / LANES);
+                own.iter_mut().zip(column).for_each(|(own, x)| *own = *x);
+            }
+            own_y.fill([0.0; LANES]);
+            let in_task = (column - first + self.reach) * LANES;
+            for [line, trial, test] in lattice([0..self.shape.lines.len(), 0..coupled, 0..coupled]) {
+                let offset = self.shape.lines[line];
+                // The far end's place in a padded row, which has one column of zeros at each end.
+                let far = ((column + 1) * LANES).wrapping_add_signed(offset);
+                if !(1..n0 * n2 + LANES).contains(&far) {
+                    continue;
+                }
+                let entries = &values[self.shape.start(column, [test, trial], line)..];
+                for vector in 0..vectors {
+                    let (own, other) = (test * vectors + vector, trial * vectors + vector);
+                    let walk = Walk {
+                        entries,
+                        ahead: (
+                            AHEAD + vector * self.shape.line_len() / vectors,
+                            self.shape.window().div_ceil(vectors),
+                        ),
+                        own_x: &own_x[own * n1..][..n1],
+                        own_y: &mut own_y[own * n1..][..n1],
+                        far_x: (&x[other * layout.len + far..], layout.steps[1]),
+                        far_y: (&mut sums[other * sums_len + in_task.wrapping_add_signed(offset)..], row),
+                    };
+                    with_degree!(p1, P => walk.run::<{ 2 * P + 1 }>());
+                }
+            }
+            for (own, sums) in own_y.chunks(n1).zip(sums.chunks_mut(sums_len)) {
+                for (own, sums) in own.iter().zip(sums[p1 * row + in_task..].chunks_mut(row)) {
+                    sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
+                }
+            }
+        }
+    }
+}
+
+/// How many lanes ahead of their use the entries are fetched.
+const AHEAD: usize = 256;
+
+/// One line of one column, for one vector. The far arrays come with their row lengths.
+struct Walk<'a> {
+    entries: &'a [Lanes],
+    /// The first lanes to fetch, and how many at each step. The vectors of a block share that work.
+    ahead: (usize, usize),
+    own_x: &'a [Lanes],
+    own_y: &'a mut [Lanes],
+    far_x: (&'a [f64], usize),
+    far_y: (&'a mut [f64], usize),
+}
+
+impl Walk<'_> {
+    fn run<const N: usize>(self) {
+        with_simd!(simd => self.steps::<_, N>(simd));
+    }
+
+    #[inline(always)]
+    fn steps<S: Simd, const N: usize>(self, simd: S) {
+        let Self {
+            entries,
+            ahead: (ahead, stride),
+            own_x,
+            own_y,
+            far_x: (far_x, x_row),
+            far_y: (far_y, y_row),
+        } = self;
+        let zero = Pack::splat(simd, 0.0);
+        let (mut xs, mut ys) = ([zero; N], [zero; N]);
+        for d in 1..N {
+            xs[d] = Pack::load(simd, far_x, (d - 1) * x_row);
+        }
+        let steps = entries.as_chunks::<N>().0.iter().zip(own_x).zip(own_y);
+        for (j, ((row, x), y)) in steps.enumerate() {
+            for d in 1..N {
+                (xs[d - 1], ys[d - 1]) = (xs[d], ys[d]);
+            }
+            (xs[N - 1], ys[N - 1]) = (Pack::load(simd, far_x, (j + N - 1) * x_row), zero);
+            let (x, mut sum) = (Pack::new(simd, x), Pack::new(simd, y));
+            for d in 0..N {
+                if d < stride {
+                    prefetch(entries, ahead + j * stride + d);
+                }
+                let entry = Pack::new(simd, &row[d]);
+                sum = entry.mul_add(xs[d], sum);
+                ys[d] = entry.mul_add(x, ys[d]);
+            }
+            *y = sum.lanes;
+            ys[0].add_at(far_y, j * y_row);
+        }
+        for d in 1..=N / 2 {
+            ys[d].add_at(far_y, (own_x.len() - 1 + d) * y_row);
+        }
+    }
+}
+
+impl Local for Stencil {
+    fn storage(&self) -> Storage {
+        Storage::Blocked
+    }
+
+    fn layout(&self) -> Layout {
+        let (Extent { counts, degrees }, row) = (self.shape.extent, row_len(self.shape.columns + 2));
+        Layout { start: degrees[1] * row + LANES, steps: [1, row, counts[0]], len: self.padded_rows() * row }
+    }
+
+    fn work(&self) -> usize {
+        2 * self.values.len() / self.shape.coupled
+    }
+
+    fn shared_len(&self) -> usize {
+        self.shape.columns.div_ceil(self.task_columns) * self.padded_rows() * self.task_row()
+    }
+
+    fn task_len(&self, vectors: usize) -> usize {
+        2 * self.shape.coupled * vectors * self.shape.extent.counts[1] * LANES
+    }
+
+    fn apply(&self, Block { vectors, x, y, shared, scratch }: Block) {
+        let (layout, row, rows) = (self.layout(), self.task_row(), self.padded_rows());
+        let task_len = self.shape.coupled * vectors * rows * row;
+        let tasks = shared.par_chunks_mut(task_len).enumerate();
+        parallel::for_each(self.values.len() * vectors, tasks, |(task, sums)| {
+            scratch.with(|work| self.run_task(task, vectors, x, sums, work));
+        });
+        let (margin, own) = (self.reach * LANES, self.task_columns * LANES);
+        let together = rows.min(4096_usize.div_ceil(layout.steps[1]));
+        parallel::for_each(
+            shared.len(),
+            y.par_chunks_mut(together * layout.steps[1]).enumerate(),
+            |(piece, y)| {
+                y.fill(0.0);
+                for (index, y) in (piece * together..).zip(y.chunks_mut(layout.steps[1])) {
+                    for (task, sums) in shared.chunks(task_len).enumerate() {
+                        let sums = &sums[index * row..][margin.saturating_sub(task * own)..own + 2 * margin];
+                        let y = &mut y[LANES + (task * own).saturating_sub(margin)..];
+                        y.iter_mut().zip(sums).for_each(|(y, sum)| *y += sum);
+                    }
+                }
+            },
+        );
+    }
+
+    fn diagonal(&self, component: usize) -> Result<Vec<f64>> {
+        Ok(lattice(self.shape.extent.functions())
+            .map(|place| self.entry([place; 2], [component; 2]))
+            .collect())
+    }
+
+    fn entries(&self) -> Result<Box<dyn Entries + '_>> {
+        Ok(Box::new(self))
+    }
+}
+
+impl Entries for Stencil {
+    fn entry(&self, [a, b]: [Place; 2], [c, d]: [usize; 2]) -> f64 {
+        let (shape, Extent { counts, degrees }) = (&self.shape, self.shape.extent);
+        let stored = |own: Place, far: Place, components| {
+            let Some(di) = far[0].checked_sub(own[0]) else { return 0.0 };
+            shape.line(di, far[2] + degrees[2] - own[2]).map_or(0.0, |line| {
+                let flat = own[0] + counts[0] * own[2];
+                let in_line = own[1] * shape.window() + far[1] + degrees[1] - own[1];
+                lanes(&self.values)[shape.start(flat / LANES, components, line) + in_line][flat % LANES]
+            })
+        };
+        stored(a, b, [c, d]) + stored(b, a, [d, c])
+    }
+}
