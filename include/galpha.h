@@ -19,6 +19,34 @@
 
 #include <stdint.h>
 
+// The integral of rho u . v. One coefficient: the density rho.
+#define GALPHA_FORM_MASS 0
+
+// The integral of c grad u : grad v. One coefficient, c; for a wave it is the speed squared.
+#define GALPHA_FORM_LAPLACIAN 1
+
+// Isotropic linear elasticity in 3D, or plane strain in 2D, on a space with as many components. Two
+// coefficients: Young's modulus, then Poisson's ratio.
+#define GALPHA_FORM_ELASTICITY 2
+
+// As GALPHA_FORM_ELASTICITY, for a sheet of unit thickness in 2D.
+#define GALPHA_FORM_PLANE_STRESS 3
+
+// Asks for the storage whose product is fastest. It is chosen patch by patch.
+#define GALPHA_STORAGE_AUTOMATIC 0
+
+// The best preconditioner that the library has for a spline mass, which is now the orthogonalised one.
+#define GALPHA_PRECONDITIONER_AUTOMATIC 0
+
+// The Kronecker product of the parametric masses, scaled to the true diagonal. For one patch only.
+#define GALPHA_PRECONDITIONER_KRONECKER 1
+
+// The sum of each patch's Kronecker preconditioner: additive Schwarz.
+#define GALPHA_PRECONDITIONER_SCHWARZ 2
+
+// Kronecker solves on interiors, faces, edges and vertices that are made orthogonal to each other.
+#define GALPHA_PRECONDITIONER_ORTHOGONALISED 3
+
 // Glue the sides in the file's list of interfaces or, if that is empty, the sides that coincide.
 #define GALPHA_GLUING_AUTOMATIC 0
 
@@ -187,6 +215,15 @@ typedef struct galpha_space galpha_space;
 // `GALPHA_OK`, or one of the `GALPHA_ERROR_` codes. Later versions may add codes.
 typedef int32_t galpha_status;
 
+// A function of position. `points` holds `count` points, one after another, of `dimension` coordinates each.
+// Write `width` numbers for each point, one point after another, into `values`, which arrives zeroed.
+typedef int32_t (*galpha_field_fn)(int64_t count,
+                                   int32_t dimension,
+                                   const double *points,
+                                   int32_t width,
+                                   double *values,
+                                   void *user);
+
 // Writes the given time derivative of a force or a motion at `t` into `out`, which has `n` entries and
 // arrives zeroed.
 typedef int32_t (*galpha_force_fn)(double t, int32_t derivative, int64_t n, double *out, void *user);
@@ -216,15 +253,6 @@ typedef int32_t (*galpha_sum_fn)(int64_t count, double *values, void *user);
 // Applies a linear map to `count` vectors, 1 to 4, of `n` entries each. In `x` and in `y` the vectors follow
 // one another: entry `i` of vector `c` is at `c * n + i`.
 typedef int32_t (*galpha_apply_fn)(int64_t n, int32_t count, const double *x, double *y, void *user);
-
-// A function of position. `points` holds `count` points, one after another, of `dimension` coordinates each.
-// Write `width` numbers for each point, one point after another, into `values`, which arrives zeroed.
-typedef int32_t (*galpha_field_fn)(int64_t count,
-                                   int32_t dimension,
-                                   const double *points,
-                                   int32_t width,
-                                   double *values,
-                                   void *user);
 
 // The given time derivative of a function of position and time. The other arguments are as for galpha_field_fn.
 typedef int32_t (*galpha_motion_fn)(double t,
@@ -287,6 +315,50 @@ typedef int32_t (*galpha_motion_fn)(double t,
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// The mass of a constant, positive density, in its fastest storage. It brings its own preconditioner.
+galpha_status galpha_space_mass(const struct galpha_space *space,
+                                double density,
+                                struct galpha_operator **out);
+
+// The stiffness of -div(coefficient grad u), for each component, in its fastest storage. For a wave the
+// coefficient is the speed squared.
+galpha_status galpha_space_laplacian(const struct galpha_space *space,
+                                     double coefficient,
+                                     struct galpha_operator **out);
+
+// The stiffness of an isotropic solid, in its fastest storage. In 2D it is plane strain. The space needs one
+// component for each coordinate.
+galpha_status galpha_space_elasticity(const struct galpha_space *space,
+                                      double young,
+                                      double poisson,
+                                      struct galpha_operator **out);
+
+// The operator of any GALPHA_FORM_ constant.
+//
+// `storage` is GALPHA_STORAGE_AUTOMATIC, or overrides it: _BLOCKED or _CSR for an assembled matrix,
+// _SUM_FACTORISED, or _KRONECKER, which is refused unless every patch allows it. `preconditioner` is a
+// GALPHA_PRECONDITIONER_ constant, and must be _AUTOMATIC except for a mass.
+//
+// `coefficients` holds `count` numbers: the form's one or two for the whole domain, or those of one patch after
+// another. Among several patches, one may have a first coefficient of 0.
+galpha_status galpha_space_operator(const struct galpha_space *space,
+                                    int32_t form,
+                                    int32_t storage,
+                                    int32_t preconditioner,
+                                    int64_t count,
+                                    const double *coefficients,
+                                    struct galpha_operator **out);
+
+// As galpha_space_operator, with coefficients that are a function of position; the first may be 0 in places.
+// The function is called only during this call, and may be asked for a point more than once.
+galpha_status galpha_space_operator_varying(const struct galpha_space *space,
+                                            int32_t form,
+                                            int32_t storage,
+                                            int32_t preconditioner,
+                                            galpha_field_fn coefficients,
+                                            void *user,
+                                            struct galpha_operator **out);
 
 // Reads GeoPDEs text or G+Smo XML, whichever the content is, with GALPHA_GLUING_AUTOMATIC.
 galpha_status galpha_geometry_read(const char *path, struct galpha_geometry **out);
