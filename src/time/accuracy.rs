@@ -1,10 +1,10 @@
 //! The step that meets a tolerance, found by running the scheme on the modes that matter most.
 
-use super::analysis::Mode;
+use super::analysis::{Looks, Mode};
 use super::scheme::Scheme;
 use crate::error::{Result, bail, check_positive, ensure};
 
-/// Room for what the trial modes leave out: sampled loads, and output between steps.
+/// Room for what the trial modes leave out, such as the sampling of loads.
 const MARGIN: f64 = 0.5;
 /// Each trial step is this much of the one before.
 const SHRINK: f64 = 0.93;
@@ -67,7 +67,7 @@ impl Accuracy {
             let damped = (0..6).map(|level| largest * 0.25_f64.powi(level)).filter(|&zeta| zeta > 0.0);
             for zeta in damped.chain([0.0]) {
                 let mode = Mode { omega: omega * tau, zeta, load: load * self.omega * tau };
-                if mode.errors(scheme, steps, 4)?.iter().any(|&error| error > MARGIN * self.tolerance) {
+                if mode.errors(scheme, steps, Looks::BetweenSteps(4))?.iter().any(|&error| error > MARGIN * self.tolerance) {
                     return Ok(false);
                 }
             }

@@ -1,7 +1,7 @@
 //! What a scheme does to one mode, with no model.
 
 use super::scheme::{Block, Scheme, check_damping_ratio};
-use super::sweep::{Chain, MAX_DERIVATIVES, Stage, Weights};
+use super::sweep::{Chain, INVERSE_FACTORIAL, MAX_DERIVATIVES, Stage, Weights};
 use crate::error::{Result, check_positive, ensure};
 
 /// The roots of the amplification matrix for one mode.
@@ -45,7 +45,7 @@ impl Scheme {
                 zeta: 0.0,
                 load: 0.0,
             };
-            mode.follow(self, steps, 128, |computed, _| gain = gain.max(free_norm(computed)))?;
+            mode.follow(self, steps, Looks::OnSteps(128), |computed, _| gain = gain.max(free_norm(computed)))?;
         }
         Ok(gain)
     }
@@ -53,7 +53,7 @@ impl Scheme {
     /// The largest error of (u, v/ω) within `steps` steps of a free vibration of unit amplitude.
     pub fn mode_error(&self, omega_tau: f64, zeta: f64, steps: u64) -> Result<f64> {
         check_mode(omega_tau, zeta)?;
-        Ok(Mode { omega: omega_tau, zeta, load: 0.0 }.errors(self, steps, 64)?[0])
+        Ok(Mode { omega: omega_tau, zeta, load: 0.0 }.errors(self, steps, Looks::OnSteps(64))?[0])
     }
 }
 
@@ -111,11 +111,19 @@ pub(super) struct Mode {
 /// u and v/ω, for a unit value at the start of each of u, v/ω, the load and the load's quadrature.
 type Motion = [[f64; 4]; 2];
 
+/// Where a run of a [`Mode`] is looked at, and how many times for each doubling of the stride.
+#[derive(Clone, Copy)]
+pub(super) enum Looks {
+    OnSteps(u64),
+    /// Also at the far end of the next step's interpolation.
+    BetweenSteps(u64),
+}
+
 impl Mode {
     /// The largest errors, relative to the largest motion, of a free and of a forced vibration.
-    pub(super) fn errors(&self, scheme: &Scheme, steps: u64, density: u64) -> Result<[f64; 2]> {
+    pub(super) fn errors(&self, scheme: &Scheme, steps: u64, looks: Looks) -> Result<[f64; 2]> {
         let (mut free, mut forced, mut reach) = (0.0_f64, 0.0_f64, f64::MIN_POSITIVE);
-        self.follow(scheme, steps, density, |computed, exact| {
+        self.follow(scheme, steps, looks, |computed, exact| {
             let error: Motion = [0, 1].map(|i| [0, 1, 2, 3].map(|j| computed[i][j] - exact[i][j]));
             free = free.max(free_norm(&error));
             forced = forced.max(forced_norm(&error));
@@ -125,26 +133,31 @@ impl Mode {
     }
 
     /// Shows the computed and the exact motion after each of the first steps, and then at a stride that
-    /// doubles after every `density` looks, up to `steps`.
+    /// doubles from time to time, up to `steps`.
     fn follow(
         &self,
         scheme: &Scheme,
         steps: u64,
-        density: u64,
+        looks: Looks,
         mut look: impl FnMut(&Motion, &Motion),
     ) -> Result<()> {
         let mut strides = vec![(self.amplification(scheme)?, self.exact_step())];
         let (mut computed, mut exact) = (self.start(scheme), Matrix::identity(4));
-        let (mut done, mut looks) = (0, 0);
+        let (Looks::OnSteps(density) | Looks::BetweenSteps(density)) = looks;
+ let taylor = Matrix::taylor(3 * scheme.width());
+ let (mut done, mut taken) = (0, 0);
         while done < steps {
-            if looks == density * (strides.len() as u64 + 1) {
+            if taken == density * (strides.len() as u64 + 1) {
                 strides.extend(strides.last().map(|(step, flow)| (step.times(step), flow.times(flow))));
             }
             let level = (strides.len() - 1).min((steps - done).ilog2() as usize);
             computed = strides[level].0.times(&computed);
             exact = strides[level].1.times(&exact);
-            (done, looks) = (done + (1 << level), looks + 1);
+            (done, taken) = (done + (1 << level), taken + 1);
             look(&computed.motion(1.0 / self.omega), &exact.motion(1.0));
+            if let Looks::BetweenSteps(_) = looks {
+                look(&taylor.times(&computed).motion(1.0 / self.omega), &strides[0].1.times(&exact).motion(1.0));
+            }
         }
         Ok(())
     }
@@ -241,6 +254,13 @@ impl Matrix {
         let mut identity = Self::zeros(size, size);
         (0..size).for_each(|i| identity.rows[i][i] = 1.0);
         identity
+    }
+
+    /// From `count` derivatives to the first two, one step ahead.
+    fn taylor(count: usize) -> Self {
+        let mut taylor = Self::zeros(2, count);
+        (0..2).for_each(|i| taylor.rows[i][i..count].copy_from_slice(&INVERSE_FACTORIAL[..count - i]));
+        taylor
     }
 
     fn times(&self, other: &Self) -> Self {

@@ -190,7 +190,7 @@ impl Drive {
             // Motion enters through M g''. A massless unknown's acceleration follows its load's.
             let (needed, half) = match (is_load, width) {
                 (false, _) => (3 * width - 1, (3 * width).div_ceil(2)),
-                (true, 1) if massless => (2, 1),
+                (true, 1 | 2) if massless => (width + 1, width + 1),
                 // A load with a derivative is smooth, and needs no watch for jumps.
                 (true, 1) => (1, 0),
                 (true, _) => (3 * width - 3, (3 * width - 1) / 2),

@@ -24,7 +24,7 @@ pub(super) const MAX_DERIVATIVES: usize = 3 * MAX_WIDTH;
 /// A decayed motion would otherwise settle among the subnormal numbers, which are very slow.
 const NEGLIGIBLE: f64 = 1e-290;
 
-const INVERSE_FACTORIAL: [f64; MAX_DERIVATIVES] = {
+pub(super) const INVERSE_FACTORIAL: [f64; MAX_DERIVATIVES] = {
     let (mut table, mut factorial, mut i) = ([1.0; MAX_DERIVATIVES], 1.0, 1);
     while i < MAX_DERIVATIVES {
         factorial *= i as f64;
