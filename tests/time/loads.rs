@@ -107,7 +107,7 @@ fn a_smooth_load_is_sampled_once_per_step_and_never_before_the_start() {
         let asked = Arc::new(Mutex::new(Vec::new()));
         let log = Arc::clone(&asked);
         let mut integrator = UNIT.integrator(order, 0.125);
-        integrator.set_force(Signal::scalar(move |t| (log.lock().unwrap().push(t), t.cos()).1)).unwrap();
+        integrator.set_force(Signal::scalar(move |t| (log.lock().unwrap().push(t), t.sin()).1)).unwrap();
         integrator.start(3.0, &[0.0], &[0.0]).unwrap();
         integrator.step(100).unwrap();
         let mut asked = asked.lock().unwrap().clone();

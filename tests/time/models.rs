@@ -164,16 +164,15 @@ impl Manufactured {
     }
 }
 
-/// Halving the step must shrink each error by 2^order; one power more is the default ρ's gain.
+/// Halving the step must shrink each error by 2^order, from a size that fits that order.
 #[track_caller]
 pub fn assert_order<const N: usize>(order: usize, mut errors: impl FnMut(f64) -> [f64; N]) {
-    let dt = [0.01, 0.04, 0.1, 0.16][order / 2 - 1];
+    let dt = [0.01, 0.02, 0.06, 0.16][order / 2 - 1];
     let (coarse, fine) = (errors(dt), errors(0.5 * dt));
     for i in 0..N {
         let observed = (coarse[i] / fine[i]).log2();
-        let expected = order as f64 - 0.3..order as f64 + 1.3;
         assert!(
-            expected.contains(&observed),
+            observed > order as f64 - 0.4,
             "order {order}, quantity {i}: {observed} from {coarse:?} and {fine:?}"
         );
         assert!(

@@ -41,6 +41,7 @@ fn orders_hold_on_the_steps_from_exact_and_sampled_loads() {
         ORDERS.into_iter().flat_map(|o| [(o, ALL, 0.0), (o, 0, 0.0), (o, 2, 0.7), (o, ALL, 0.7)])
     {
         assert_order(order, |dt| {
+            let dt = 0.2 * dt;
             let mut integrator = CHECKED.integrator(order, dt);
             integrator.set_rho(rho).unwrap();
             integrator.set_force(harmonic(1.3, derivatives)).unwrap();
@@ -49,7 +50,7 @@ fn orders_hold_on_the_steps_from_exact_and_sampled_loads() {
                 integrator.step(1).unwrap();
                 let (found, exact) =
                     (motion(&mut integrator), CHECKED.forced(1.3, [1.0, -0.5], integrator.time().unwrap()));
-                [0, 1].map(|i| ((found[i] - exact[i]).abs() / 20.0).max(worst[i]))
+                [0, 1].map(|i| (found[i] - exact[i]).abs().max(worst[i]))
             })
         });
     }
