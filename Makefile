@@ -1,6 +1,7 @@
 # The library, its C examples and its tests. Each file in mk/ adds one further job.
 
 CARGO ?= cargo
+PYTHON ?= python3
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Werror
 BUILD := build
@@ -34,8 +35,13 @@ $(C_TESTS) $(C_EXAMPLES): $(BUILD)/%: %.c $(wildcard tests/c/*.h examples/c/*.h)
 	@mkdir -p $(@D)
 	$(COMPILE_C) -pthread $< -o $@ $(LINK)
 
+# make demo MASS=m.mtx STIFFNESS=k.mtx [DAMPING=c.mtx] [ARGS="--duration 2"] runs those files instead.
 demo: $(C_EXAMPLES)
-	$(BUILD)/examples/c/bar
+ifeq ($(MASS)$(STIFFNESS),)
+	@$(BUILD)/examples/c/bar
+else
+	@$(BUILD)/examples/c/matrices "$(MASS)" "$(STIFFNESS)" $(if $(DAMPING),"$(DAMPING)") --output $(BUILD)/history.csv $(ARGS)
+endif
 
 test: test-rust test-c test-valgrind
 

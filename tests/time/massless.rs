@@ -82,7 +82,6 @@ fn what_cannot_be_condensed_is_named() {
 }
 
 #[test]
-#[cfg(any())]
 fn frames_without_rotary_inertia_have_their_published_top_frequency() {
     for (name, top) in [("01", 5.623405918e4_f64), ("04", 3.314476124e5)] {
         let Some(folder) = data("matrices") else { return };

@@ -167,6 +167,7 @@ impl Manufactured {
 /// Halving the step must shrink each error by 2^order, from a size that fits that order.
 #[track_caller]
 pub fn assert_order<const N: usize>(order: usize, mut errors: impl FnMut(f64) -> [f64; N]) {
+    const ROUNDING: f64 = 2e-11;
     let dt = [0.01, 0.02, 0.06, 0.16][order / 2 - 1];
     let (coarse, fine) = (errors(dt), errors(0.5 * dt));
     for i in 0..N {

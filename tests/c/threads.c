@@ -1,0 +1,76 @@
+/* Two integrators on two threads share their operators and the pool, and keep their own errors. */
+#include <pthread.h>
+
+#include "check.h"
+
+enum { N = 20000 };
+
+typedef struct {
+    galpha_integrator *integrator;
+    pthread_t thread;
+    int32_t wrong_order;
+    int strayed, own_message;
+    double u[N];
+} job;
+
+static int32_t force(double t, int32_t derivative, int64_t n, double *out, void *user) {
+    job *own = user;
+    (void)derivative;
+    own->strayed |= !pthread_equal(own->thread, pthread_self());
+    out[n / 2] = sin(t);
+    return 0;
+}
+
+static void *run(void *user) {
+    job *own = user;
+    char expected[32];
+    own->thread = pthread_self();
+    snprintf(expected, sizeof expected, "order is %d", (int)own->wrong_order);
+    galpha_integrator_set_order(own->integrator, own->wrong_order);
+    OK(galpha_integrator_set_top_frequency(own->integrator, 1.5));
+    OK(galpha_integrator_set_force(own->integrator, force, 0, own));
+    OK(galpha_integrator_start(own->integrator, 0, N, own->u, own->u));
+    OK(galpha_integrator_step(own->integrator, getenv("GALPHA_QUICK") ? 3 : 200));
+    OK(galpha_integrator_state(own->integrator, N, NULL, own->u, NULL, NULL));
+    own->own_message = strstr(galpha_last_error(), expected) != NULL;
+    galpha_integrator_free(own->integrator);
+    return NULL;
+}
+
+static galpha_operator *band(double own, double other) {
+    static int32_t row_starts[N + 1], columns[3 * N];
+    static double values[3 * N];
+    int32_t nnz = 0;
+    for (int32_t i = 0; i < N; row_starts[++i] = nnz)
+        for (int32_t j = i - (i > 0); j <= i + (i < N - 1); j++) columns[nnz] = j, values[nnz++] = i == j ? own : other;
+    galpha_operator *matrix;
+    OK(galpha_operator_csr_i32(N, nnz, row_starts, columns, values, 0, &matrix));
+    return matrix;
+}
+
+int main(void) {
+    static job jobs[3];
+    galpha_operator *mass = band(4, 1), *stiffness = band(2, -1);
+    for (int i = 0; i < 3; i++) {
+        OK(galpha_integrator_new(mass, NULL, stiffness, &jobs[i].integrator));
+        jobs[i].wrong_order = 3 + 2 * i;
+    }
+    galpha_operator_free(mass);
+    galpha_operator_free(stiffness);
+
+    int32_t count;
+    OK(galpha_set_threads(1));
+    run(&jobs[0]);
+    OK(galpha_set_threads(2));
+    OK(galpha_threads(&count));
+    pthread_t threads[2];
+    for (int i = 0; i < 2; i++) CHECK(!pthread_create(&threads[i], NULL, run, &jobs[i + 1]));
+    for (int i = 0; i < 2; i++) CHECK(!pthread_join(threads[i], NULL));
+
+    CHECK(count == 2 && jobs[0].u[N / 2] != 0);
+    for (int i = 0; i < 3; i++) {
+        CHECK(!jobs[i].strayed && jobs[i].own_message);
+        CHECK(!memcmp(jobs[i].u, jobs[0].u, sizeof jobs[0].u));
+    }
+    return finish();
+}
