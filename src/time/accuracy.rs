@@ -67,7 +67,11 @@ impl Accuracy {
             let damped = (0..6).map(|level| largest * 0.25_f64.powi(level)).filter(|&zeta| zeta > 0.0);
             for zeta in damped.chain([0.0]) {
                 let mode = Mode { omega: omega * tau, zeta, load: load * self.omega * tau };
-                if mode.errors(scheme, steps, Looks::BetweenSteps(4))?.iter().any(|&error| error > MARGIN * self.tolerance) {
+                if mode
+                    .errors(scheme, steps, Looks::BetweenSteps(4))?
+                    .iter()
+                    .any(|&error| error > MARGIN * self.tolerance)
+                {
                     return Ok(false);
                 }
             }

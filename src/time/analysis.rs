@@ -45,7 +45,9 @@ impl Scheme {
                 zeta: 0.0,
                 load: 0.0,
             };
-            mode.follow(self, steps, Looks::OnSteps(128), |computed, _| gain = gain.max(free_norm(computed)))?;
+            mode.follow(self, steps, Looks::OnSteps(128), |computed, _| {
+                gain = gain.max(free_norm(computed))
+            })?;
         }
         Ok(gain)
     }
@@ -144,8 +146,8 @@ impl Mode {
         let mut strides = vec![(self.amplification(scheme)?, self.exact_step())];
         let (mut computed, mut exact) = (self.start(scheme), Matrix::identity(4));
         let (Looks::OnSteps(density) | Looks::BetweenSteps(density)) = looks;
- let taylor = Matrix::taylor(3 * scheme.width());
- let (mut done, mut taken) = (0, 0);
+        let taylor = Matrix::taylor(3 * scheme.width());
+        let (mut done, mut taken) = (0, 0);
         while done < steps {
             if taken == density * (strides.len() as u64 + 1) {
                 strides.extend(strides.last().map(|(step, flow)| (step.times(step), flow.times(flow))));
@@ -156,7 +158,10 @@ impl Mode {
             (done, taken) = (done + (1 << level), taken + 1);
             look(&computed.motion(1.0 / self.omega), &exact.motion(1.0));
             if let Looks::BetweenSteps(_) = looks {
-                look(&taylor.times(&computed).motion(1.0 / self.omega), &strides[0].1.times(&exact).motion(1.0));
+                look(
+                    &taylor.times(&computed).motion(1.0 / self.omega),
+                    &strides[0].1.times(&exact).motion(1.0),
+                );
             }
         }
         Ok(())
