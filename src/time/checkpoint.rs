@@ -8,6 +8,8 @@ use super::engine::{Engine, Matrix};
 use super::model::{Shape, Term};
 use super::run::{History, MOST_STEPS, NEAR, Place, Run};
 use super::scheme::Scheme;
+use super::settling::Settling;
+use super::sweep::Chain;
 use crate::error::{Result, bail, ensure, error};
 
 const MAGIC: [u8; 8] = *b"GALPHACK";
@@ -18,6 +20,8 @@ const HEADER: usize = 3 * WORD;
 
 const AUTOMATIC_STEP: u64 = 1;
 const OBSERVED: u64 = 2;
+const GIVEN_START: u64 = 4;
+const SETTLING: u64 = 8;
 const NO_RING: i64 = -1;
 
 /// Numbers that tell one model from another, and survive a change in the rounding of its products.
@@ -105,7 +109,10 @@ pub(super) fn encode(run: &Run, identity: &Identity, automatic_step: bool) -> Ve
     out.reals(run.scheme.blocks().flat_map(|block| [block.rho_b, block.rho_s]));
     let History { first_time, earlier_steps, observed } = run.history;
     let (observed_time, observed_count) = observed.unwrap_or_default();
-    let flags = u64::from(automatic_step) * AUTOMATIC_STEP + u64::from(observed.is_some()) * OBSERVED;
+    let flags = u64::from(automatic_step) * AUTOMATIC_STEP
+        + u64::from(observed.is_some()) * OBSERVED
+        + u64::from(run.given.is_some()) * GIVEN_START
+        + u64::from(run.settling.is_some()) * SETTLING;
     out.words([flags, run.place.step as u64, earlier_steps, observed_count]);
     out.reals([
         run.drive.grid.origin,
@@ -127,10 +134,12 @@ pub(super) fn encode(run: &Run, identity: &Identity, automatic_step: bool) -> Ve
             out.reals(watch.raw.values.iter().copied());
         }
     }
-    let mut vector = vec![0.0; run.vectors[0].len()];
-    for derivative in 0..run.chain.derivatives() {
-        run.chain.evaluate(derivative, 0.0, &mut vector);
-        out.reals(vector.iter().copied());
+    out.chain(&run.chain, run.vectors[0].len());
+    out.reals(run.given.iter().flatten().flatten().copied());
+
+    if let Some(settling) = &run.settling {
+        out.words([settling.step as u64]);
+        out.chain(&settling.change, run.vectors[0].len());
     }
 
     let len = (out.0.len() + WORD) as u64;
@@ -195,7 +204,7 @@ pub(super) fn decode(
     let place = Place { step: step as i64, offset, time };
     let drift = (grid.time(place.step) + offset * tau - time).abs();
     let is_placed = offset.abs() <= 1.0 && drift <= NEAR * tau + 4.0 * grid.rounding(time);
-    if flags > AUTOMATIC_STEP + OBSERVED || step.max(earlier_steps) > MOST_STEPS as u64 || !is_placed {
+    if flags >= 2 * SETTLING || step.max(earlier_steps) > MOST_STEPS as u64 || !is_placed {
         return Err(corrupt("place in time"));
     }
 
@@ -209,12 +218,17 @@ pub(super) fn decode(
     for (track, term) in run.drive.tracks.iter_mut().zip(engine.model.terms()) {
         decode_track(&mut reader, track, term, place.step)?;
     }
-    for derivative in 0..run.chain.derivatives() {
-        reader.fill(&mut run.vectors[0])?;
-        if run.vectors[0].iter().zip(&engine.system.idle).any(|(&value, &idle)| idle && value != 0.0) {
-            return Err(corrupt("state"));
-        }
-        run.chain.set(derivative, &run.vectors[0]);
+    reader.chain(&mut run.chain, &engine.system.idle)?;
+    if flags & GIVEN_START != 0 {
+        run.given
+            .insert([0, 1].map(|order| run.vectors[order].clone()))
+            .iter_mut()
+            .try_for_each(|vector| reader.fill(vector))?;
+    }
+    if flags & SETTLING != 0 {
+        let settling =
+            run.settling.insert(Settling { step: reader.word()? as i64, change: run.chain.clone() });
+        reader.chain(&mut settling.change, &engine.system.idle)?;
     }
     if reader.0.is_empty() { Ok((run, flags & AUTOMATIC_STEP != 0)) } else { Err(corrupt("length")) }
 }
@@ -253,6 +267,14 @@ impl Writer {
         words.into_iter().for_each(|word| self.0.extend_from_slice(&word.to_le_bytes()));
     }
 
+    fn chain(&mut self, chain: &Chain, size: usize) {
+        let mut vector = vec![0.0; size];
+        for derivative in 0..chain.derivatives() {
+            chain.evaluate(derivative, 0.0, &mut vector);
+            self.reals(vector.iter().copied());
+        }
+    }
+
     fn reals(&mut self, reals: impl IntoIterator<Item = f64>) {
         self.words(reals.into_iter().map(f64::to_bits));
     }
@@ -273,6 +295,21 @@ impl Reader<'_> {
         let real = f64::from_bits(self.word()?);
         ensure!(real.is_finite(), Format, "the checkpoint is corrupt: it holds {real}");
         Ok(real)
+    }
+
+    fn chain(&mut self, chain: &mut Chain, idle: &[bool]) -> Result<()> {
+        let mut vector = vec![0.0; idle.len()];
+        for derivative in 0..chain.derivatives() {
+            self.fill(&mut vector)?;
+            let is_sound = vector.iter().zip(idle).all(|(&value, &idle)| !idle || value == 0.0);
+            ensure!(
+                is_sound,
+                Format,
+                "the checkpoint is corrupt: it has a state for an unknown that is not free"
+            );
+            chain.set(derivative, &vector);
+        }
+        Ok(())
     }
 
     fn fill(&mut self, reals: &mut [f64]) -> Result<()> {

@@ -4,6 +4,7 @@ use super::engine::Context;
 use super::jumps::{JumpWatch, PROBES};
 use super::model::{Model, Shape, Term};
 use super::ring::{Active, Ring};
+use super::stencil::Extension;
 use crate::error::{Error, Result, try_zeros};
 use crate::linalg::MAX_WIDTH;
 use crate::linalg::simd::vectorised;
@@ -56,6 +57,11 @@ pub(super) struct Track {
 impl Track {
     fn new(len: usize, ring: Option<Ring>, watch: Option<JumpWatch>) -> Result<Self> {
         Ok(Self { active: Active::new(len), answer: try_zeros("a load", len)?, ring, watch })
+    }
+
+    /// A track that never asks the signal, and is zero without a `ring`.
+    fn part(&self, ring: Option<Ring>) -> Self {
+        Self { active: self.active.clone(), answer: Vec::new(), ring, watch: None }
     }
 
     /// Puts a derivative of the signal into `answer`.
@@ -172,7 +178,7 @@ impl Track {
 pub(super) struct Drive {
     pub(super) grid: Grid,
     pub(super) tracks: Vec<Track>,
-    /// False for the rough remainder of a start, which is only what its rings hold.
+    /// False for the side runs of a start, whose loads are only what the rings hold.
     pub(super) whole: bool,
 }
 
@@ -201,6 +207,15 @@ impl Drive {
             Track::new(len, ring, (sampled && is_load).then(|| JumpWatch::new(len, first)).transpose()?)
         };
         Ok(Self { grid, tracks: model.terms().enumerate().map(track).collect::<Result<_>>()?, whole: true })
+    }
+
+    /// No loads and no motion, on the same grid.
+    pub(super) fn silent(&self) -> Self {
+        Self {
+            grid: self.grid,
+            tracks: self.tracks.iter().map(|track| track.part(None)).collect(),
+            whole: false,
+        }
     }
 
     /// The most samples that any derivative takes from either side.
@@ -244,12 +259,20 @@ impl Drive {
     /// there is any on any rank.
     pub(super) fn begin(&mut self, model: &mut Model, context: &mut Context) -> Result<Option<Self>> {
         self.sample(model, context, Ring::start_reach)?;
-        let remainder = |track: &mut Track| {
+        let (grid, loads) = (self.grid, model.loads.len());
+        let remainder = |(index, (track, term)): (usize, (&mut Track, &Term))| {
+            let slope = term.signal.table_slope(grid.origin).filter(|_| index >= loads);
+            let extend = |samples: &mut [f64]| match slope {
+                Some(slope) => Extension::line(samples[0], slope * grid.tau),
+                None => Extension::fit(samples, index >= loads),
+            };
             let ring = track.ring.as_mut().filter(|ring| ring.half > 0);
-            let ring = ring.map(|ring| ring.extend_backwards(&track.active)).transpose()?.flatten();
-            Ok(Track { active: track.active.clone(), answer: Vec::new(), ring, watch: None })
+            let ring = ring.map(|ring| ring.extend_backwards(&track.active, extend)).transpose()?.flatten();
+            Ok(track.part(ring))
         };
-        let tracks: Vec<Track> = context.team.agree(self.tracks.iter_mut().map(remainder).collect())?;
+        let tracks: Vec<Track> = context
+            .team
+            .agree(self.tracks.iter_mut().zip(model.terms()).enumerate().map(remainder).collect())?;
         let rough = context.team.any(tracks.iter().any(|track| track.ring.is_some()))?;
         Ok(rough.then_some(Self { grid: self.grid, tracks, whole: false }))
     }

@@ -13,6 +13,7 @@ mod output;
 mod ring;
 mod run;
 mod scheme;
+mod settling;
 mod signal;
 mod stability;
 mod stencil;

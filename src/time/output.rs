@@ -36,6 +36,9 @@ impl Run {
     /// Puts the free part of the first `count` scaled derivatives into `vectors`.
     pub(super) fn interpolate(&mut self, count: usize) {
         (0..count).for_each(|order| self.chain.evaluate(order, self.place.offset, &mut self.vectors[order]));
+        if let (Some(given), 0, 0.0) = (&self.given, self.place.step, self.place.offset) {
+            (0..2).for_each(|order| self.vectors[order].copy_from_slice(&given[order]));
+        }
     }
 
     pub(super) fn unscale(&mut self, count: usize) {

@@ -147,7 +147,11 @@ impl Ring {
 
     /// Fills the steps before 0 from each entry's [`Extension`]. Gives what the extensions miss of the
     /// first samples, if that is anything.
-    pub(super) fn extend_backwards(&mut self, active: &Active) -> Result<Option<Self>> {
+    pub(super) fn extend_backwards(
+        &mut self,
+        active: &Active,
+        extend: impl Fn(&mut [f64]) -> Extension,
+    ) -> Result<Option<Self>> {
         let half = self.half as i64;
         let mut rough = Self::new(active.len, self.half, half + 1)?;
         let mut any_rough = false;
@@ -155,12 +159,12 @@ impl Ring {
         let first = &mut first[..2 * self.half + 3];
         for entry in active.entries() {
             first.iter_mut().zip(0..).for_each(|(sample, step)| *sample = self.samples.at(step)[entry]);
-            let mut backwards = Extension::fit(first);
+            let mut backwards = extend(first);
             let mut forwards = backwards;
             for step in 1..=half {
                 self.samples.at_mut(-step)[entry] = backwards.previous();
                 let missed = self.samples.at(step)[entry] - forwards.following();
-                if step as usize > forwards.degree() && missed != 0.0 {
+                if step as usize > forwards.last_matched && missed != 0.0 {
                     rough.samples.at_mut(step)[entry] = missed;
                     any_rough = true;
                 }

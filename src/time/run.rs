@@ -3,6 +3,7 @@
 use super::drive::{Drive, Grid};
 use super::engine::Engine;
 use super::scheme::Scheme;
+use super::settling::Settling;
 use super::sweep::{self, Chain, Stage, Weights};
 use crate::error::{ErrorKind, Result, ensure, error, try_zeros};
 use crate::linalg::MAX_WIDTH;
@@ -13,6 +14,9 @@ const LARGEST: f64 = 1e100;
 pub(super) const NEAR: f64 = 1e-9;
 /// Step numbers up to here convert to times exactly.
 pub(super) const MOST_STEPS: i64 = 1 << 52;
+
+/// Changes fewer steps apart than this are treated as a setting that varies, not as single events.
+const IN_QUICK_SUCCESSION: i64 = 8;
 
 /// A time, as a step and the fraction of a step beyond it.
 #[derive(Clone, Copy)]
@@ -77,6 +81,9 @@ pub(super) struct Run {
     pub(super) weights: Weights,
     /// The state at `place.step`.
     pub(super) chain: Chain,
+    /// u and τv as the host gave them, where a run-up has moved the chain's step 0 away from them.
+    pub(super) given: Option<[Vec<f64>; 2]>,
+    pub(super) settling: Option<Settling>,
     pub(super) place: Place,
     pub(super) history: History,
     pub(super) stage: Stage,
@@ -95,6 +102,8 @@ impl Run {
             scheme,
             weights: engine.weights(&scheme, drive.grid.tau),
             chain: Chain::zeros(size, width)?,
+            given: None,
+            settling: None,
             place: drive.grid.place(0),
             drive,
             history,
@@ -122,27 +131,39 @@ impl Run {
         }
         run.differentiate(engine)?;
 
-        if let Some(rough) = rough {
-            // Derivatives taken across a jump are huge, and cancel only over the jump's whole passage through
-            // the stencil. So meet the rough part from rest, a stencil early, and keep what that does to the
-            // higher derivatives.
-            let run_up = Self::at_rest(engine, scheme, rough, history);
-            let mut run_up = engine.context.team.agree(run_up)?;
-            run_up.place = grid.place(-run.drive.half());
-            while run_up.place.step < 0 {
-                run_up.step(engine)?;
-            }
-            let mut effect = run_up.chain.clone();
-            (0..2).for_each(|derivative| effect.evaluate(derivative, 0.0, &mut run_up.vectors[derivative]));
-            run_up.differentiate(engine)?;
-            effect.add(-1.0, &run_up.chain);
-            run.chain.add(1.0, &effect);
+        let mut early = rough.map(|rough| run.run_up(engine, rough)).transpose()?;
+        if let Some(step) = engine.settling_step(&scheme, grid.tau) {
+            run.settling = Some(run.settle(engine, early.as_mut().map(|early| &mut early.drive), step)?);
         }
+        early.iter().for_each(|early| run.chain.add(1.0, &early.chain));
 
         let magnitude = run.chain.stage(&run.weights, &mut run.stage);
         run.staged = Some(magnitude);
         engine.context.team.agree(run.check_bounded(magnitude))?;
         Ok(run)
+    }
+
+    /// Derivatives taken across a jump are huge, and cancel only over the jump's whole passage through the
+    /// stencil. So the `rough` part of the loads is met from rest, a stencil early. That run is
+    /// returned, to be added, and this one's start is left with the smooth part alone.
+    fn run_up(&mut self, engine: &mut Engine, rough: Drive) -> Result<Self> {
+        let early = Self::at_rest(engine, self.scheme, rough, self.history);
+        let mut early = engine.context.team.agree(early)?;
+        early.place = self.drive.grid.place(-self.drive.half());
+        while early.place.step < 0 {
+            early.step(engine)?;
+        }
+        let effect = early.chain.clone();
+        if self.history.earlier_steps == 0 {
+            (0..2).for_each(|order| self.chain.evaluate(order, 0.0, &mut self.vectors[order]));
+            self.given = Some([0, 1].map(|order| self.vectors[order].clone()));
+        } else {
+            // The u and v of a run that was under way have felt the jump's approach already.
+            (0..2).for_each(|order| effect.evaluate(order, 0.0, &mut early.vectors[order]));
+        }
+        early.differentiate(engine)?;
+        self.chain.add(-1.0, &early.chain);
+        Ok(Self { chain: effect, ..early })
     }
 
     /// Fills the chain from the first two `vectors`, by differentiating the equation of motion.
@@ -163,8 +184,13 @@ impl Run {
         self.history.earlier_steps + self.place.step as u64
     }
 
-    /// Takes one step. The chain changes only when nothing can fail any more.
     pub(super) fn step(&mut self, engine: &mut Engine) -> Result<()> {
+        self.step_with(engine, |_| ())
+    }
+
+    /// Takes one step, in which `push` may add to the forces. The chain changes only when nothing can fail
+    /// any more.
+    pub(super) fn step_with(&mut self, engine: &mut Engine, push: impl FnOnce(&mut [f64])) -> Result<()> {
         let (step, width, grid) = (self.place.step, self.scheme.width(), self.drive.grid);
         let magnitude =
             self.staged.take().unwrap_or_else(|| self.chain.stage(&self.weights, &mut self.stage));
@@ -175,6 +201,7 @@ impl Run {
             std::array::from_fn(|b| grid.moment(step + i64::from(b + 1 < width), 3 * b));
         let stage = &mut self.stage;
         engine.forces(&mut self.drive, &self.weights, &moments[..width], stage)?;
+        push(&mut stage.force);
         if engine.model.internal.is_some() && self.drive.whole {
             let size = engine.model.size();
             (0..2).for_each(|derivative| {
@@ -197,6 +224,10 @@ impl Run {
         self.staged =
             Some(self.chain.advance(&self.weights, &mut self.stage, engine.system.inverse.reciprocals()));
         self.place = grid.place(step + 1);
+        if let Some(settling) = self.settling.take_if(|settling| settling.step == step + 1) {
+            self.chain.add(1.0, &settling.change);
+            self.staged = None;
+        }
         engine.context.work.steps += u64::from(self.drive.whole);
         Ok(())
     }
@@ -232,6 +263,12 @@ impl Run {
         {
             return Ok(false);
         }
+        // Rescaling leaves the kind of mismatch that settling removes. Only a start can have it removed, and
+        // that takes some steps, which a step that changes all the time does not allow.
+        let is_quick = step < IN_QUICK_SUCCESSION && self.history.earlier_steps > 0;
+        if !is_quick && engine.settling_step(&self.scheme, tau.max(self.drive.grid.tau)).is_some() {
+            return Ok(false);
+        }
         let drive = engine.empty_drive(&self.scheme, grid, true);
         let mut drive = engine.context.team.agree(drive)?;
         drive.sample(engine.model, engine.context, |ring| ring.step_reach(-1))?;
@@ -241,14 +278,13 @@ impl Run {
         self.chain.rescale(ratio);
         self.history.earlier_steps = self.count();
         self.weights = engine.weights(&self.scheme, tau);
-        (self.drive, self.place, self.staged) = (drive, grid.place(0), None);
+        (self.drive, self.place) = (drive, grid.place(0));
+        (self.staged, self.given, self.settling) = (None, None, None);
         Ok(true)
     }
 
     /// A new run from this one's time, displacement and velocity.
     pub(super) fn begin_again(&mut self, engine: &mut Engine, scheme: Scheme, tau: f64) -> Result<Self> {
-        // A start has no memory of the step before, so starts at every step would cost order 2 its order.
-        const IN_QUICK_SUCCESSION: i64 = 8;
         let ratio = tau / self.drive.grid.tau;
         self.interpolate(2);
         self.unscale(2);
@@ -256,6 +292,7 @@ impl Run {
         let grid = Grid::new(self.place.time, tau)?;
         let mut run = Self::begin(engine, scheme, grid, history, [&self.vectors[0], &self.vectors[1]])?;
 
+        // A start has no memory of the step before, so starts at every step would cost order 2 its order.
         let is_quick = self.place.step < IN_QUICK_SUCCESSION && self.count() > 0;
         if scheme.order() == 2 && self.scheme.order() == 2 && is_quick && self.is_on_grid() && ratio <= 2.0 {
             self.chain.evaluate(2, 0.0, &mut run.vectors[2]);

@@ -92,6 +92,12 @@ impl Signal {
         matches!(self.source, Source::Table(_))
     }
 
+    /// The slope of a table just after `t`.
+    pub(super) fn table_slope(&self, t: f64) -> Option<f64> {
+        let Source::Table(table) = &self.source else { return None };
+        Some(table.evaluate(t, 1))
+    }
+
     /// The shortest interval of a table; infinite for a function.
     pub(super) fn spacing(&self) -> f64 {
         let Source::Table(table) = &self.source else { return f64::INFINITY };

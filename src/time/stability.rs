@@ -46,6 +46,13 @@ impl Engine<'_> {
         stiffness.or(settings.top_frequency).is_some() && (damping.is_some() || self.model.damping.is_none())
     }
 
+    /// The top frequency and the largest damping rate, if they have been computed.
+    pub(super) fn known_extremes(&self) -> Option<(f64, f64)> {
+        let Extremes { stiffness, damping } = self.system.extremes;
+        let operator = if self.model.damping.is_some() { damping? } else { 0.0 };
+        stiffness.map(|top| (top.sqrt(), operator + self.model.rayleigh.0 + self.model.rayleigh.1 * top))
+    }
+
     /// The stability limit of the linear part of the model; infinite if nothing limits it.
     pub(super) fn critical_step(&mut self, settings: &Settings) -> Result<f64> {
         let omega = match settings.top_frequency {

@@ -70,6 +70,8 @@ pub(super) fn differentiate<const N: usize>(samples: &mut [[f64; N]], stencil: &
 #[derive(Clone, Copy)]
 pub(super) struct Extension {
     degree: usize,
+    /// The last sample that it passes through.
+    pub(super) last_matched: usize,
     differences: [f64; MAX_SAMPLES],
 }
 
@@ -77,9 +79,19 @@ impl Extension {
     /// Each further degree must shrink the differences by this factor to be worth its wilder swing.
     const PENALTY: f64 = 1.25;
 
+    /// What a motion's differences must shrink by before it is bent. A wrong slope at the start would give
+    /// the unknowns beside it a wrong momentum, where a load only gets a slightly wrong impulse.
+    const BEND_PENALTY: f64 = 3.0;
+
+    pub(super) fn line(value: f64, slope: f64) -> Self {
+        let mut differences = [0.0; MAX_SAMPLES];
+        differences[..2].copy_from_slice(&[value, slope]);
+        Self { degree: 1, last_matched: 0, differences }
+    }
+
     /// Fits a degree of up to `samples.len() − 3`, and destroys the samples.
-    pub(super) fn fit(samples: &mut [f64]) -> Self {
-        let mut fit = Self { degree: 0, differences: [0.0; MAX_SAMPLES] };
+    pub(super) fn fit(samples: &mut [f64], is_motion: bool) -> Self {
+        let mut fit = Self::line(0.0, 0.0);
         let (mut least, mut penalty) = (f64::INFINITY, 1.0);
         for degree in 0..samples.len() - 2 {
             fit.differences[degree] = samples[0];
@@ -89,15 +101,11 @@ impl Extension {
                 largest = largest.max(samples[j].abs());
             }
             if penalty * largest < least {
-                (least, fit.degree) = (penalty * largest, degree);
+                (least, fit.degree, fit.last_matched) = (penalty * largest, degree, degree);
             }
-            penalty *= Self::PENALTY;
+            penalty *= if is_motion && degree == 1 { Self::BEND_PENALTY } else { Self::PENALTY };
         }
         fit
-    }
-
-    pub(super) fn degree(&self) -> usize {
-        self.degree
     }
 
     /// Moves one sample back, and gives the value there.
@@ -137,9 +145,9 @@ mod tests {
 
     #[test]
     fn a_cubic_is_extended_exactly_and_a_jump_by_a_constant() {
-        let mut cubic = Extension::fit(&mut [0.0, 1.0, 8.0, 27.0, 64.0, 125.0, 216.0]);
+        let mut cubic = Extension::fit(&mut [0.0, 1.0, 8.0, 27.0, 64.0, 125.0, 216.0], false);
         assert_eq!((cubic.previous(), cubic.previous(), cubic.following()), (-1.0, -8.0, -1.0));
-        let mut jump = Extension::fit(&mut [2.0, 2.0, 3.0, 3.0, 3.0, 3.0, 3.0]);
-        assert_eq!((jump.degree(), jump.previous()), (0, 2.0));
+        let mut jump = Extension::fit(&mut [2.0, 2.0, 3.0, 3.0, 3.0, 3.0, 3.0], false);
+        assert_eq!((jump.degree, jump.previous()), (0, 2.0));
     }
 }

@@ -23,7 +23,7 @@ static galpha_operator *band(double own, double other, int is_mass) {
         for (int j = 0; j < N; j++)
             values[i * N + j] = is_mass && (i == 7 || j == 7) ? 0 : i == j ? own : abs(i - j) == 1 ? other : 0;
     galpha_operator *matrix;
-    OK(galpha_operator_dense(N, values, &matrix));
+    OK(galpha_operator_dense(N, values, 0, &matrix));
     return matrix;
 }
 

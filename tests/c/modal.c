@@ -7,7 +7,7 @@ typedef struct {
     const char *mass, *stiffness, *damping;
     double of_mass, of_stiffness; /* the damping file, as Rayleigh coefficients */
     double lowest, highest;       /* published eigenvalues */
-    double long_error[4];         /* allowed at each order over 1e5 automatic steps */
+    double long_error[4];         /* at each order over 1e5 automatic steps, which damp the top modes away */
 } structure;
 
 /* The model with its massless unknowns condensed. Row j of `shapes` is mode j on all unknowns, and
@@ -83,12 +83,14 @@ static modes decompose(double *k, double *m, const double *load, int n) {
     return found;
 }
 
+static double complex exp_less_1(double complex x) { return cabs(x) < 1 ? 2 * cexp(x / 2) * csinh(x / 2) : cexp(x) - 1; }
+
 static void exact(const structure *model, const modes *all, double t, double *u) {
     memcpy(u, all->still, (size_t)all->n * sizeof *u);
     for (int j = 0; j < all->count; j++) {
         const double lambda = all->lambda[j], half = (model->of_mass + model->of_stiffness * lambda) / 2;
         const double complex fast = -half - csqrt(half * half - lambda), slow = lambda / fast;
-        const double q = 1 + creal((slow * cexp(fast * t) - fast * cexp(slow * t)) / (fast - slow));
+        const double q = creal((slow * exp_less_1(fast * t) - fast * exp_less_1(slow * t)) / (fast - slow));
         for (int i = 0; i < all->n; i++) u[i] += all->shapes[j * all->n + i] * all->share[j] / lambda * q;
     }
 }
@@ -156,7 +158,7 @@ static void compare(const structure *model) {
         printf("%-22s order %d: %.1e with a short step, %.1e at 0.8 of the limit\n", model->stiffness, order,
                resolved, lasting);
         CLOSE(resolved, 0, fmax(pow(0.02, order), 1e-9));
-        CLOSE(lasting, 0, model->long_error[order / 2 - 1]);
+        if (!getenv("GALPHA_QUICK")) CLOSE(lasting, 0, model->long_error[order / 2 - 1]);
     }
 
     galpha_scheme_free(scheme);
@@ -169,11 +171,11 @@ int main(void) {
 #define PAIR(number) "matrices/bcsstm" number ".mtx", "matrices/bcsstk" number ".mtx", NULL, 0, 0
     const structure structures[] = {
         {"matrices/LF10_M.mtx", "matrices/LF10.mtx", "matrices/LF10_E.mtx", 100, 0.01, 1.5220319e6, 2.529734110e11,
-         {1, 1, 1, 1}},
-        {PAIR("01"), 2.7270485e1, 5.623405918e4, {1, 1, 1, 1}},
-        {PAIR("04"), 4.3265014e1, 3.314476124e5, {1, 1, 1, 1}},
-        {PAIR("06"), 1.8623517e2, 4.747436656e8, {1, 1, 1, 1}},
-        {PAIR("07"), 2.2119315e2, 1.025283395e8, {1, 1, 1, 1}},
+         {1e-8, 1e-10, 1e-9, 1e-4}},
+        {PAIR("01"), 2.7270485e1, 5.623405918e4, {0.012, 0.005, 0.005, 0.005}},
+        {PAIR("04"), 4.3265014e1, 3.314476124e5, {0.008, 0.005, 0.003, 0.002}},
+        {PAIR("06"), 1.8623517e2, 4.747436656e8, {4e-5, 8e-6, 6e-6, 6e-6}},
+        {PAIR("07"), 2.2119315e2, 1.025283395e8, {0.003, 0.003, 0.003, 0.003}},
     };
     for (int i = 0; i < (getenv("GALPHA_QUICK") ? 2 : 5); i++) compare(&structures[i]);
     return finish();

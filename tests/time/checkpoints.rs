@@ -12,11 +12,11 @@ use crate::models::*;
 /// A model with one of each thing that a checkpoint must carry. The version 1 fixture is a run of it.
 fn furnished(model: &Manufactured) -> Integrator {
     let mut integrator = model.integrator(dense, 0);
-    integrator.set_rayleigh(0.01, 0.002).unwrap();
+    integrator.set_rayleigh(0.1, 0.05).unwrap();
     integrator
         .add_load(
             &[0.0, 1.0, 0.0, 2.0, 0.0],
-            Signal::table(&[1.23, 1.23], &[0.0, 1.0], Outside::Hold).unwrap(),
+            Signal::table(&[0.63, 0.63, 1.23, 1.23], &[0.0, 2.0, 2.0, 1.0], Outside::Hold).unwrap(),
         )
         .unwrap();
     integrator.add_ground_acceleration(&[1.0; 5], harmonic(0.4, ALL)).unwrap();

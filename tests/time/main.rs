@@ -5,6 +5,7 @@ mod common;
 
 mod accuracy;
 mod checkpoints;
+mod damping;
 mod loads;
 mod massless;
 mod models;

@@ -122,22 +122,25 @@ fn a_moved_base_and_a_ground_acceleration_differ_by_the_grounds_motion() {
 #[test]
 fn a_support_that_follows_a_table_is_safe_at_its_corners() {
     // 2u'' + g'' + 2(u − g) = 0, so each corner of g also kicks u through the mass.
-    // That kick is sampled as an impulse one step wide, which rings by about the step times the slope.
+
     let after_corner = |t: f64| if t > 0.0 { t - 1.5 * t.sin() } else { 0.0 };
-    for (order, at) in ORDERS.into_iter().flat_map(|order| [0.1, 0.14, 0.3, 0.45, 2.0].map(|at| (order, at)))
+    for (order, at) in
+        ORDERS.into_iter().flat_map(|order| [0.04, 0.1, 0.14, 0.17, 0.3, 0.45, 2.0].map(|at| (order, at)))
     {
         let mut integrator =
             Integrator::new(&dense(&line(2, 2.0, 1.0)), None, &dense(&line(2, 2.0, -2.0))).unwrap();
         integrator.set_order(order).unwrap();
         integrator.set_time_step(0.1).unwrap();
-        integrator
-            .prescribe(&[1], Signal::table(&[at, at + 2.0], &[0.0, 1.0], Outside::Hold).unwrap())
-            .unwrap();
+        let table = Signal::table(&[at, at + 2.0], &[0.0, 1.0], Outside::Hold).unwrap();
+        // Samples cannot show a corner within the first step; a table can.
+        let as_function = Signal::scalar(move |t| (0.5 * (t - at)).clamp(0.0, 1.0));
+        integrator.prescribe(&[1], if at == 0.17 || at == 0.45 { as_function } else { table }).unwrap();
         integrator.start(0.0, &[0.0; 2], &[0.0; 2]).unwrap();
+        assert_eq!(motion(&mut integrator), [0.0; 2]);
         for _ in 0..120 {
             integrator.step(1).unwrap();
             let t = integrator.time().unwrap() - at;
-            assert_close(motion(&mut integrator)[0], 0.5 * (after_corner(t) - after_corner(t - 2.0)), 0.06);
+            assert_close(motion(&mut integrator)[0], 0.5 * (after_corner(t) - after_corner(t - 2.0)), 0.01);
         }
     }
 }
