@@ -132,7 +132,7 @@ impl Run {
             {
                 self.weights.stage_one(displacement, &zeros, &zeros, &mut self.stage);
                 engine.forces(drive, &self.weights, &[moment], &mut self.stage)?;
-                source.iter_mut().zip(&self.stage.force).for_each(|(sum, force)| *sum += sign * force);
+                source.iter_mut().zip(self.stage.force.iter()).for_each(|(sum, force)| *sum += sign * force);
             }
         }
         Ok(sources)
