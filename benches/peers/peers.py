@@ -1,0 +1,151 @@
+"""The peers: MKL, PETSc, CHOLMOD and ARKODE through the wrappers beside this file, and G+Smo."""
+
+import atexit
+import ctypes
+import weakref
+from collections.abc import Callable
+from ctypes import byref, c_double, c_int32, c_int64, c_void_p
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pygismo
+from scipy.sparse import bsr_array, csr_array, triu
+
+from library import Vector, to_c
+from timing import race
+
+_loaded: list[ctypes.CDLL] = []
+
+
+def load(path: Path) -> None:
+    """Loads the wrappers, before any other call."""
+    _loaded.append(ctypes.CDLL(str(path)))
+    atexit.register(_loaded[0].petsc_finish)
+
+
+def call(name: str, result_type: Any, *arguments: Any) -> Any:
+    function = _loaded[0][name]
+    function.restype = result_type
+    result = function(*map(to_c, arguments))
+    if result is None or (result_type is not c_double and result < 0):
+        raise RuntimeError(f"{name} failed")
+    return result
+
+
+class Matrix(ctypes.Structure):
+    """`matrix` of peers.h."""
+
+    _fields_ = [(name, c_int32) for name in ("rows", "block", "upper")] + [
+        (name, c_void_p) for name in ("starts", "columns", "values")
+    ]
+
+
+class Prepared:
+    """Owns what `<kind>_new` makes of a symmetric matrix, and the arrays that it points to."""
+
+    def __init__(self, kind: str, matrix: csr_array, block: int, upper: bool, *arguments: Any) -> None:
+        self.name = f"{'symmetric' if upper else 'general'} {'CSR' if block == 1 else 'BSR'}"
+        stored = matrix if block == 1 else bsr_array(matrix, blocksize=(block, block))
+        stored.sort_indices()
+        starts, columns, values = stored.indptr, stored.indices, stored.data
+        if upper:
+            places = triu(csr_array((np.arange(1, columns.size + 1), columns, starts)), format="csr")
+            starts, columns, values = places.indptr, places.indices, values[places.data - 1]
+        self.arrays = starts.astype(np.int32), columns.astype(np.int32), values.copy()
+        self.bytes = sum(array.nbytes for array in self.arrays)
+        layout = Matrix(starts.size - 1, block, upper, *(array.ctypes.data for array in self.arrays))
+        self._as_parameter_ = c_void_p(call(f"{kind}_new", c_void_p, byref(layout), *arguments))
+        weakref.finalize(self, _loaded[0][f"{kind}_free"], self._as_parameter_)
+
+
+class Product(Prepared):
+    """MKL's product, after its hints and its optimisation."""
+
+    def __init__(self, matrix: csr_array, block: int = 1, upper: bool = False) -> None:
+        super().__init__("product", matrix, block, upper)
+        self.block, self.upper = block, upper
+
+    def apply(self, x: Vector, y: Vector) -> None:
+        call("product_apply", c_int32, self, x, y)
+
+
+class Cholesky(Prepared):
+    def __init__(self, matrix: csr_array, supernodal: bool) -> None:
+        super().__init__("cholesky", matrix, 1, True, int(supernodal))
+        self.supernodal = supernodal
+
+    def apply(self, b: Vector, x: Vector) -> None:
+        call("cholesky_solve", c_int32, self, b, x)
+
+
+class Petsc(Prepared):
+    """Conjugate gradients with IC(0)."""
+
+    def __init__(self, matrix: csr_array, upper: bool, tolerance: float) -> None:
+        super().__init__("petsc", matrix, 1, upper, tolerance)
+
+    def solve(self, b: Vector, x: Vector) -> int:
+        """Solves from zero, and returns the iterations."""
+        return int(call("petsc_solve", c_int32, self, b.size, b, x))
+
+
+def _quickest(jobs: list[Callable[[Vector, Vector], None]], size: int) -> int:
+    x, y = np.ones(size), np.empty(size)
+    return int(np.argmin(race([partial(job, x, y) for job in jobs], 0.1)))
+
+
+def best_product(matrix: csr_array, block: int = 1) -> Product:
+    """The quickest of MKL's formats for a symmetric matrix whose nodes have `block` unknowns."""
+    forms = [Product(matrix, size, upper) for size in sorted({1, block}) for upper in (False, True)]
+    return forms[_quickest([form.apply for form in forms], matrix.shape[0])]
+
+
+def best_cholesky(matrix: csr_array) -> Cholesky:
+    """The factor with the quicker solve."""
+    forms = [Cholesky(matrix, supernodal) for supernodal in (False, True)]
+    return forms[_quickest([form.apply for form in forms], matrix.shape[0])]
+
+
+def arkode_orders() -> list[int]:
+    """The order of each explicit Butcher table."""
+    return [
+        call("arkode_table_order", c_int32, table) for table in range(call("arkode_table_count", c_int32))
+    ]
+
+
+def advance(
+    table: int | None, minus_stiffness: Product, mass: Cholesky, start: Vector, duration: float, steps: int
+) -> tuple[Vector, int]:
+    """The state (u, v) from rest by an ARKODE table or else central differences, and the solves it took."""
+    state = np.concatenate([start, np.zeros(start.size)])
+    arguments = start.size, minus_stiffness, mass, duration, c_int64(steps), state
+    if table is None:
+        return state, call("central_run", c_int64, *arguments)
+    return state, call("arkode_run", c_int64, table, *arguments)
+
+
+def gismo_matrices(file: Path, degree: int, subdivisions: int) -> tuple[csr_array, csr_array]:
+    """G+Smo's mass and stiffness on the refined basis of a single patch."""
+    patches = pygismo.core.gsMultiPatch()
+    pygismo.io.gsFileData(str(file)).getAnyFirst(patches)
+    bases = pygismo.core.gsMultiBasis(patches)
+    bases.setDegree(degree)
+    bases.uniformRefine(subdivisions - 1)
+    mass = pygismo.utils.gsL2Projection.matrix(bases, patches, 1)
+    stiffness = pygismo.utils.gsH1Projection.matrix(bases, patches, 1, alpha=0.0, beta=1.0)
+    # The columns of a symmetric matrix are its rows.
+    return csr_array(mass.T), csr_array(stiffness.T)
+
+
+def read_rate(size: int) -> float:
+    """The bytes a second at which one core reads an array of `size` bytes again and again."""
+    values = np.ones(size // 8)
+    return size / race([lambda: call("machine_read", c_double, c_int64(values.size), values)], 0.3)[0]
+
+
+def flop_rate() -> float:
+    """The floating-point operations a second of one core's multiply-adds."""
+    flops = 10**8
+    return flops / race([lambda: call("machine_multiply_add", c_double, c_int64(flops), 0.5)], 0.3)[0]

@@ -1,0 +1,30 @@
+"""The plot of error against time."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from accuracy import CENTRAL, OURS, Run
+
+COLOURS = {2: "#e69f00", 4: "#0072b2", 6: "#009e73", 8: "#cc3311"}
+
+
+def draw(panels: dict[str, list[Run]], file: Path) -> None:
+    figure = Figure(figsize=(11, 4.8), layout="constrained")
+    plots = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+    legend = {}
+    for plot, (title, runs) in zip(plots, panels.items(), strict=True):
+        for label in dict.fromkeys(str(run.plan.method) for run in runs):
+            own = sorted((run for run in runs if str(run.plan.method) == label), key=lambda run: -run.error)
+            method = own[0].plan.method
+            style = "o-" if method in OURS else "^:" if method == CENTRAL else "s--"
+            colour = "black" if method == CENTRAL else COLOURS.get(method.order, "grey")
+            seconds, errors = [run.seconds for run in own], [run.error for run in own]
+            fill = colour if method in OURS else "white"
+            (legend[label],) = plot.loglog(seconds, errors, style, color=colour, markerfacecolor=fill)
+        plot.set_title(title, fontsize=10)
+        plot.set_xlabel("seconds on one core, set-up included")
+        plot.grid(color="0.9")
+    plots[0].set_ylabel("relative error after 10 periods")
+    figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=4, frameon=False)
+    figure.savefig(file, dpi=110)

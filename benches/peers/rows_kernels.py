@@ -1,0 +1,121 @@
+"""The rows that time one product, solve, assembly or step."""
+
+from functools import partial
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+import models
+import peers
+from bench import DEGREE, ELEMENTS, Bench, distance, noise, require_close, space_on
+from library import Integrator, Operator, Solver
+from timing import duration, race, require, timed
+
+TOLERANCE = 1e-12
+SOLID_ELEMENTS = 44
+
+
+def _race_product(name: str, ours: Operator, theirs: peers.Product) -> list[float]:
+    x, y, expected = noise(ours.size), np.empty(ours.size), np.empty(ours.size)
+    times = race([partial(ours.apply, x, y), partial(theirs.apply, x, expected)])
+    require_close(name, y, expected, 1e-12)
+    return times
+
+
+def _mkl_roofline(bench: Bench, name: str, product: peers.Product, matrix: csr_array, seconds: float) -> None:
+    bench.roofline(f"MKL, {name} ({product.name})", seconds, product.bytes, 2 * matrix.nnz)
+
+
+def products(bench: Bench) -> None:
+    """the mass and stiffness products, against MKL"""
+    for shape, targets in ((bench.warped, (5, 3)), (bench.ring, (20, 10))):
+        space = space_on(shape)
+        forms = {"mass": space.mass(), "stiffness": space.stiffness()}
+        for (form, operator), target in zip(forms.items(), targets, strict=True):
+            name, matrix = f"{form} product, {shape.name}", operator.csr()
+            product = peers.best_product(matrix)
+            ours, theirs = _race_product(name, operator, product)
+            bench.report.faster(name, ours, "MKL", theirs, target)
+            if shape == bench.warped and form == "mass":
+                _mkl_roofline(bench, name, product, matrix, theirs)
+
+
+def solve(bench: Bench) -> None:
+    """a mass solve on the warped shape, against PETSc"""
+    mass = space_on(bench.warped).mass()
+    matrix, answer = mass.csr(), noise(mass.size)
+    b = matrix @ answer
+    set_ups: list[tuple[float, Solver | peers.Petsc]] = [timed(partial(Solver, mass))]
+    set_ups += [timed(partial(peers.Petsc, matrix, upper, TOLERANCE)) for upper in (False, True)]
+    solutions = [np.empty(mass.size) for _ in set_ups]
+    jobs = [partial(solver.solve, b, x) for (_, solver), x in zip(set_ups, solutions, strict=True)]
+    times = race(jobs)
+    for x in solutions:
+        require_close("the mass solve's product", matrix @ x, b, 1.05 * TOLERANCE)
+        require_close("the mass solve", x, answer, 1e-7)
+    best = min((1, 2), key=times.__getitem__)
+    bench.report.faster("mass solve to 1e-12, warped", times[0], "PETSc", times[best], 5)
+    bench.report.note(
+        f"The mass solve takes {jobs[0]()} iterations after a set-up of {duration(set_ups[0][0])}. "
+        f"PETSc takes {jobs[best]()} after {duration(set_ups[best][0])}."
+    )
+
+
+def assembly(bench: Bench) -> None:
+    """from a geometry file to CSR matrices, and to operators, against G+Smo"""
+    shape = bench.warped
+
+    def operators() -> tuple[Operator, Operator]:
+        space = space_on(shape)
+        return space.mass(), space.stiffness()
+
+    def matrices() -> list[csr_array]:
+        return [operator.csr() for operator in operators()]
+
+    theirs, expected = timed(partial(peers.gismo_matrices, shape.file, DEGREE, ELEMENTS // shape.spans))
+    ready, assembled = race([operators, matrices], 0)
+    x = noise(expected[0].shape[0])
+    y = np.empty(x.size)
+    for operator, matrix, other in zip(operators(), matrices(), expected, strict=True):
+        require_close("an assembled matrix", matrix @ x, other @ x, 1e-12)
+        operator.apply(x, y)
+        require_close("an operator", y, other @ x, 1e-12)
+    bench.report.faster("assemble M and K as CSR, warped", assembled, "G+Smo", theirs, 30)
+    bench.report.faster("from geometry to operators, warped", ready, "G+Smo", theirs, 200)
+
+
+def solid(bench: Bench) -> None:
+    """steps on a lumped elastic solid, against one MKL product and against order 2"""
+    consistent, matrix = models.solid(SOLID_ELEMENTS, "one face")
+    masses = consistent.sum(axis=1)
+    mass, stiffness = Operator.of(csr_array(diags_array(masses))), Operator.of(matrix)
+    product, start = peers.best_product(matrix, 3), noise(mass.size)
+    own_product, _ = _race_product("the solid's product", stiffness, product)
+
+    # Gershgorin's bound on the top frequency gives a stable step.
+    step = 1 / float(np.sqrt((abs(matrix).sum(axis=1) / masses).max()))
+    integrators = [Integrator(mass, stiffness, order) for order in (2, 4, 8)]
+    term, expected = start, start.copy()
+    for power in range(2, 20, 2):
+        term = -(step**2) * (matrix @ term) / masses / (power * (power - 1))
+        expected += term
+    errors = []
+    for integrator in integrators:
+        integrator.set_unchecked_step(step)
+        integrator.start(start)
+        integrator.step()
+        errors.append(distance(integrator.state()[: mass.size], expected))
+    require(1e-2 > errors[0] > errors[1] > errors[2] and errors[2] < 1e-6, f"a step is off by {errors}")
+
+    jobs = [integrator.step for integrator in integrators]
+    second, fourth, eighth, theirs = race([*jobs, partial(product.apply, start, np.empty(mass.size))], 1.0)
+    name = f"lumped solid of {mass.size:,} unknowns"
+    bench.report.faster(f"order 4 step, {name}", fourth, "one MKL product", theirs, 1)
+    for order, seconds, target in ((4, fourth, 1.3), (8, eighth, 1.8)):
+        against = f"order 2 step, {duration(second)}"
+        bench.report.within(
+            f"order {order} step, the same solid", duration(seconds), against, seconds / second, target
+        )
+    _mkl_roofline(bench, "the solid's K", product, matrix, theirs)
+    blocks = (matrix.nnz // 9 + mass.size // 3) // 2
+    bench.roofline("the solid's K, one triangle of node blocks", own_product, 76 * blocks, 2 * matrix.nnz)
