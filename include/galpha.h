@@ -1135,6 +1135,23 @@ galpha_status galpha_space_boundary_values(const struct galpha_space *space,
                                            int64_t count,
                                            double *values);
 
+// Sets `u` to the L2 projection of `function`, which has one value for each component.
+galpha_status galpha_space_project(const struct galpha_space *space,
+                                   galpha_field_fn function,
+                                   void *user,
+                                   int64_t n,
+                                   double *u);
+
+// As galpha_space_project, among the fields that have galpha_space_boundary_values of `function` on `boundary`.
+// This is the initial state that agrees with the boundary data.
+galpha_status galpha_space_project_with(const struct galpha_space *space,
+                                        const char *boundary,
+                                        int32_t component,
+                                        galpha_field_fn function,
+                                        void *user,
+                                        int64_t n,
+                                        double *u);
+
 // The field `u` at `count` points of `physical_dimension` coordinates. For one point after another, `values` gets
 // the components, and `gradients` the `physical_dimension` derivatives of one component after another. Either
 // output may be NULL. A gradient is not finite where the geometry is singular. A point outside is refused.

@@ -11,6 +11,7 @@ mod geometry;
 mod loads;
 mod norms;
 mod precondition;
+mod projection;
 mod space;
 mod tessellation;
 

@@ -9,3 +9,5 @@ mod gluing;
 mod samples;
 mod shapes;
 mod splines;
+mod statics;
+mod waves;

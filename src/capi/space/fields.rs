@@ -17,6 +17,50 @@ unsafe fn give(found: &FieldValues, values: *mut f64, gradients: *mut f64) -> Re
     }
 }
 
+/// Sets `u` to the L2 projection of `function`, which has one value for each component.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_space_project(
+    space: *const galpha_space,
+    function: galpha_field_fn,
+    user: *mut c_void,
+    n: i64,
+    u: *mut f64,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        with(space, |space| {
+            let n = space_size(space, n)?;
+            let projected = space.project(field("function", function, user)?)?;
+            args::slice_mut("u", u, n).map(|u| u.copy_from_slice(&projected))
+        })
+    }
+}
+
+/// As galpha_space_project, among the fields that have galpha_space_boundary_values of `function` on `boundary`.
+/// This is the initial state that agrees with the boundary data.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn galpha_space_project_with(
+    space: *const galpha_space,
+    boundary: *const c_char,
+    component: i32,
+    function: galpha_field_fn,
+    user: *mut c_void,
+    n: i64,
+    u: *mut f64,
+) -> galpha_status {
+    // SAFETY: the header's contract on pointers.
+    unsafe {
+        with(space, |space| {
+            let n = space_size(space, n)?;
+            let projected = space.project_with(
+                &mut dirichlet(space, boundary, component)?,
+                field("function", function, user)?,
+            )?;
+            args::slice_mut("u", u, n).map(|u| u.copy_from_slice(&projected))
+        })
+    }
+}
+
 /// The field `u` at `count` points of `physical_dimension` coordinates. For one point after another, `values` gets
 /// the components, and `gradients` the `physical_dimension` derivatives of one component after another. Either
 /// output may be NULL. A gradient is not finite where the geometry is singular. A point outside is refused.
