@@ -134,8 +134,8 @@ static void moving_boundaries_keep_the_order(void) {
     galpha_space *space = space_on(two_blocks(2), 2, 1, 1, &n);
     for (int32_t order = 2; order <= 8; order += 2)
         for (int32_t derivatives = 0; derivatives <= 12; derivatives += 12) {
-            double coarse = error_in_time(space, order, derivatives, 0.04);
-            double rate = log2(coarse / error_in_time(space, order, derivatives, 0.02));
+            double coarse = error_in_time(space, order, derivatives, 0.005 * order);
+            double rate = log2(coarse / error_in_time(space, order, derivatives, 0.0025 * order));
             CLOSE(rate, order + 0.3, 0.6);
         }
     galpha_space_free(space);
