@@ -7,15 +7,23 @@
 #![allow(unsafe_code, non_camel_case_types, clippy::too_many_arguments)]
 
 mod args;
-mod forms;
-mod geometry;
 mod handle;
-mod integrator;
-mod library;
 mod list;
-mod operator;
-mod scheme;
-mod signal;
-mod solver;
-mod space;
+
+// The header follows the order of these groups.
 mod status;
+
+mod library;
+
+mod operator;
+
+mod integrator;
+mod signal;
+
+mod scheme;
+mod solver;
+
+mod geometry;
+mod space;
+
+mod forms;
