@@ -24,7 +24,8 @@ fn an_overdamped_mode_creeps_as_it_should() {
             integrator.set_stability_check(is_checked);
             integrator.set_force(Signal::scalar(move |_| load)).unwrap();
             integrator.start(0.0, &[0.0], &[velocity]).unwrap();
-            for steps in [500, 2000, 27_500] {
+            // At order 8, rounding errors alone grow like the cube of the step count.
+ for steps in [500, if order == 8 { 3000 } else { 100_000 }] {
                 integrator.step(steps).unwrap();
                 let t = integrator.time().unwrap();
 
