@@ -317,22 +317,18 @@ extern "C" {
 #endif // __cplusplus
 
 // The mass of a constant, positive density, in its fastest storage. It brings its own preconditioner.
-galpha_status galpha_space_mass(const struct galpha_space *space,
-                                double density,
-                                struct galpha_operator **out);
+galpha_status galpha_space_mass(const galpha_space *space, double density, galpha_operator **out);
 
 // The stiffness of -div(coefficient grad u), for each component, in its fastest storage. For a wave the
 // coefficient is the speed squared.
-galpha_status galpha_space_laplacian(const struct galpha_space *space,
-                                     double coefficient,
-                                     struct galpha_operator **out);
+galpha_status galpha_space_laplacian(const galpha_space *space, double coefficient, galpha_operator **out);
 
 // The stiffness of an isotropic solid, in its fastest storage. In 2D it is plane strain. The space needs one
 // component for each coordinate.
-galpha_status galpha_space_elasticity(const struct galpha_space *space,
+galpha_status galpha_space_elasticity(const galpha_space *space,
                                       double young,
                                       double poisson,
-                                      struct galpha_operator **out);
+                                      galpha_operator **out);
 
 // The operator of any GALPHA_FORM_ constant.
 //
@@ -342,61 +338,61 @@ galpha_status galpha_space_elasticity(const struct galpha_space *space,
 //
 // `coefficients` holds `count` numbers: the form's one or two for the whole domain, or those of one patch after
 // another. Among several patches, one may have a first coefficient of 0.
-galpha_status galpha_space_operator(const struct galpha_space *space,
+galpha_status galpha_space_operator(const galpha_space *space,
                                     int32_t form,
                                     int32_t storage,
                                     int32_t preconditioner,
                                     int64_t count,
                                     const double *coefficients,
-                                    struct galpha_operator **out);
+                                    galpha_operator **out);
 
 // As galpha_space_operator, with coefficients that are a function of position; the first may be 0 in places.
 // The function is called only during this call, and may be asked for a point more than once.
-galpha_status galpha_space_operator_varying(const struct galpha_space *space,
+galpha_status galpha_space_operator_varying(const galpha_space *space,
                                             int32_t form,
                                             int32_t storage,
                                             int32_t preconditioner,
                                             galpha_field_fn coefficients,
                                             void *user,
-                                            struct galpha_operator **out);
+                                            galpha_operator **out);
 
 // Reads GeoPDEs text or G+Smo XML, whichever the content is, with GALPHA_GLUING_AUTOMATIC.
-galpha_status galpha_geometry_read(const char *path, struct galpha_geometry **out);
+galpha_status galpha_geometry_read(const char *path, galpha_geometry **out);
 
 // As galpha_geometry_read, with one of the GALPHA_GLUING_ constants.
-galpha_status galpha_geometry_read_with(const char *path, int32_t gluing, struct galpha_geometry **out);
+galpha_status galpha_geometry_read_with_gluing(const char *path, int32_t gluing, galpha_geometry **out);
 
 // Glues the patches wherever two sides coincide, also two sides of one patch. A folded patch is refused, and so
 // are sides that touch without matching.
 galpha_status galpha_geometry_new(int64_t patch_count,
-                                  const struct galpha_patch *const *patches,
-                                  struct galpha_geometry **out);
+                                  const galpha_patch *const *patches,
+                                  galpha_geometry **out);
 
 // Glues the listed sides and no others, each pair in the orientation that fits. `interfaces` has four numbers
 // for each: a patch, its side, a patch, its side.
-galpha_status galpha_geometry_with_interfaces(int64_t patch_count,
-                                              const struct galpha_patch *const *patches,
-                                              int64_t interface_count,
-                                              const int64_t *interfaces,
-                                              struct galpha_geometry **out);
+galpha_status galpha_geometry_new_with_interfaces(int64_t patch_count,
+                                                  const galpha_patch *const *patches,
+                                                  int64_t interface_count,
+                                                  const int64_t *interfaces,
+                                                  galpha_geometry **out);
 
 // The same geometry with one more named boundary. `sides` has two numbers for each of `count` sides: a patch
 // and its side.
-galpha_status galpha_geometry_with_boundary(const struct galpha_geometry *geometry,
+galpha_status galpha_geometry_with_boundary(const galpha_geometry *geometry,
                                             const char *name,
                                             int64_t count,
                                             const int64_t *sides,
-                                            struct galpha_geometry **out);
+                                            galpha_geometry **out);
 
 // The interval from `start` to `end`, with the boundaries "xmin" and "xmax".
-galpha_status galpha_geometry_interval(double start, double end, struct galpha_geometry **out);
+galpha_status galpha_geometry_interval(double start, double end, galpha_geometry **out);
 
 // The interval, rectangle or box between two corners of `dimension` coordinates, with the boundaries "xmin",
 // "xmax", "ymin" and so on.
 galpha_status galpha_geometry_box(int32_t dimension,
                                   const double *lower,
                                   const double *upper,
-                                  struct galpha_geometry **out);
+                                  galpha_geometry **out);
 
 // The ring between two radii, from the x axis through `angle` radians: plane if `height` is 0, else a solid. The
 // directions are radius, angle and z, and the boundaries "inner", "outer", "start", "end", "bottom" and "top".
@@ -405,20 +401,20 @@ galpha_status galpha_geometry_annulus(double inner,
                                       double outer,
                                       double angle,
                                       double height,
-                                      struct galpha_geometry **out);
+                                      galpha_geometry **out);
 
 // One twisted blade, a regular solid about 1 long, with the boundaries "root", "tip", "leading", "trailing",
 // "bottom" and "top".
-galpha_status galpha_geometry_blade(struct galpha_geometry **out);
+galpha_status galpha_geometry_blade(galpha_geometry **out);
 
 // The solid torus of radii 1 and 1/2 round the z axis: one singular NURBS patch that is glued to itself.
-galpha_status galpha_geometry_donut(struct galpha_geometry **out);
+galpha_status galpha_geometry_donut(galpha_geometry **out);
 
 // Seven blades glued into a ring round the z axis, with the boundaries "root", "tip", "bottom" and "top".
-galpha_status galpha_geometry_fan(struct galpha_geometry **out);
+galpha_status galpha_geometry_fan(galpha_geometry **out);
 
 // Frees a geometry.
-void galpha_geometry_free(struct galpha_geometry *geometry);
+void galpha_geometry_free(galpha_geometry *geometry);
 
 // A patch with `dimension` parametric directions (1 to 3), each with an entry in `degrees` and `knot_counts`.
 // `knots` holds the knots of one direction after another, on any range, with repeated ones written out.
@@ -432,16 +428,16 @@ galpha_status galpha_patch_new(int32_t dimension,
                                int64_t point_count,
                                const double *points,
                                const double *weights,
-                               struct galpha_patch **out);
+                               galpha_patch **out);
 
 // The number of parametric directions, and of coordinates. Either output may be NULL.
-galpha_status galpha_patch_dimensions(const struct galpha_patch *patch,
+galpha_status galpha_patch_dimensions(const galpha_patch *patch,
                                       int32_t *dimension,
                                       int32_t *physical_dimension);
 
 // The knots of one direction, their `count`, and the `degree`. `knots` has room for `capacity` of them, or is
 // NULL to ask only for the count. `degree` may be NULL.
-galpha_status galpha_patch_knots(const struct galpha_patch *patch,
+galpha_status galpha_patch_knots(const galpha_patch *patch,
                                  int32_t direction,
                                  int64_t capacity,
                                  double *knots,
@@ -450,7 +446,7 @@ galpha_status galpha_patch_knots(const struct galpha_patch *patch,
 
 // The control points and weights, laid out as for galpha_patch_new, and their `count`. Each array has room for
 // `capacity` points, or is NULL. Weights that are all equal come back as 1.
-galpha_status galpha_patch_points(const struct galpha_patch *patch,
+galpha_status galpha_patch_points(const galpha_patch *patch,
                                   int64_t capacity,
                                   double *points,
                                   double *weights,
@@ -459,7 +455,7 @@ galpha_status galpha_patch_points(const struct galpha_patch *patch,
 // The map at `count` points, each of `dimension` parameters. For one point after another, `positions` gets the
 // `physical_dimension` coordinates, and `jacobians` their derivatives along one direction after another.
 // Either output may be NULL.
-galpha_status galpha_patch_evaluate(const struct galpha_patch *patch,
+galpha_status galpha_patch_evaluate(const galpha_patch *patch,
                                     int64_t count,
                                     const double *parameters,
                                     double *positions,
@@ -467,7 +463,7 @@ galpha_status galpha_patch_evaluate(const struct galpha_patch *patch,
 
 // The B-splines of one direction that are not zero at `parameter`. `values` gets their derivative of the given
 // order (0 for the values), and `first` the index of the first of them. `count` must be the degree plus 1.
-galpha_status galpha_patch_basis(const struct galpha_patch *patch,
+galpha_status galpha_patch_basis(const galpha_patch *patch,
                                  int32_t direction,
                                  double parameter,
                                  int32_t derivative,
@@ -476,61 +472,59 @@ galpha_status galpha_patch_basis(const struct galpha_patch *patch,
                                  int64_t *first);
 
 // The same map with `count` more knots in one direction. A knot may be given several times.
-galpha_status galpha_patch_insert_knots(const struct galpha_patch *patch,
+galpha_status galpha_patch_insert_knots(const galpha_patch *patch,
                                         int32_t direction,
                                         int64_t count,
                                         const double *knots,
-                                        struct galpha_patch **out);
+                                        galpha_patch **out);
 
 // The same map with the given degree in each of its `dimension` directions. No degree may fall.
-galpha_status galpha_patch_elevate(const struct galpha_patch *patch,
+galpha_status galpha_patch_elevate(const galpha_patch *patch,
                                    int32_t dimension,
                                    const int32_t *degrees,
-                                   struct galpha_patch **out);
+                                   galpha_patch **out);
 
 // The same map with every knot span cut into equal parts, whose number is given for each direction.
-galpha_status galpha_patch_refine(const struct galpha_patch *patch,
+galpha_status galpha_patch_refine(const galpha_patch *patch,
                                   int32_t dimension,
                                   const int32_t *subdivisions,
-                                  struct galpha_patch **out);
+                                  galpha_patch **out);
 
 // Frees a patch.
-void galpha_patch_free(struct galpha_patch *patch);
+void galpha_patch_free(galpha_patch *patch);
 
 // The number of parametric directions, and of coordinates. Either output may be NULL.
-galpha_status galpha_geometry_dimensions(const struct galpha_geometry *geometry,
+galpha_status galpha_geometry_dimensions(const galpha_geometry *geometry,
                                          int32_t *dimension,
                                          int32_t *physical_dimension);
 
 // The number of patches, of interfaces and of named boundaries. Any output may be NULL.
-galpha_status galpha_geometry_counts(const struct galpha_geometry *geometry,
+galpha_status galpha_geometry_counts(const galpha_geometry *geometry,
                                      int64_t *patches,
                                      int64_t *interfaces,
                                      int64_t *boundaries);
 
 // The length, area or volume.
-galpha_status galpha_geometry_measure(const struct galpha_geometry *geometry, double *measure);
+galpha_status galpha_geometry_measure(const galpha_geometry *geometry, double *measure);
 
 // A copy of one patch, on open knot vectors.
-galpha_status galpha_geometry_patch(const struct galpha_geometry *geometry,
-                                    int64_t patch,
-                                    struct galpha_patch **out);
+galpha_status galpha_geometry_patch(const galpha_geometry *geometry, int64_t patch, galpha_patch **out);
 
-// The glued sides, laid out as for galpha_geometry_with_interfaces, and the `count` of interfaces. `interfaces`
+// The glued sides, laid out as for galpha_geometry_new_with_interfaces, and the `count` of interfaces. `interfaces`
 // has room for `capacity` of them (four numbers each), or is NULL to ask only for the count.
-galpha_status galpha_geometry_interfaces(const struct galpha_geometry *geometry,
+galpha_status galpha_geometry_interfaces(const galpha_geometry *geometry,
                                          int64_t capacity,
                                          int64_t *interfaces,
                                          int64_t *count);
 
 // The name of a named boundary. The string lives as long as the geometry.
-galpha_status galpha_geometry_boundary_name(const struct galpha_geometry *geometry,
+galpha_status galpha_geometry_boundary_name(const galpha_geometry *geometry,
                                             int64_t index,
                                             const char **name);
 
 // The sides that `boundary` chooses, each as a patch and its side, and their `count`. `sides` has room for
 // `capacity` of them (two numbers each), or is NULL to ask only for the count.
-galpha_status galpha_geometry_boundary_sides(const struct galpha_geometry *geometry,
+galpha_status galpha_geometry_boundary_sides(const galpha_geometry *geometry,
                                              const char *boundary,
                                              int64_t capacity,
                                              int64_t *sides,
@@ -538,7 +532,7 @@ galpha_status galpha_geometry_boundary_sides(const struct galpha_geometry *geome
 
 // For each of `count` points of `physical_dimension` coordinates, a patch that holds it and the `dimension`
 // parameters there. A point further outside than 1e-7 of a patch's size is refused.
-galpha_status galpha_geometry_locate(const struct galpha_geometry *geometry,
+galpha_status galpha_geometry_locate(const galpha_geometry *geometry,
                                      int64_t count,
                                      const double *points,
                                      int64_t *patches,
@@ -547,37 +541,33 @@ galpha_status galpha_geometry_locate(const struct galpha_geometry *geometry,
 // Makes an integrator of order 4 with GALPHA_DEFAULT_RHO, an automatic step and no load. `damping` may be
 // NULL. All three must be symmetric; K may be singular. Unknowns with a zero row of M are condensed
 // statically, and M must be positive definite on the rest, which is checked when it is first needed.
-galpha_status galpha_integrator_new(const struct galpha_operator *mass,
-                                    const struct galpha_operator *damping,
-                                    const struct galpha_operator *stiffness,
-                                    struct galpha_integrator **out);
+galpha_status galpha_integrator_new(const galpha_operator *mass,
+                                    const galpha_operator *damping,
+                                    const galpha_operator *stiffness,
+                                    galpha_integrator **out);
 
 // Frees an integrator.
-void galpha_integrator_free(struct galpha_integrator *integrator);
+void galpha_integrator_free(galpha_integrator *integrator);
 
 // The number of unknowns, on this rank.
-galpha_status galpha_integrator_size(const struct galpha_integrator *integrator, int64_t *n);
+galpha_status galpha_integrator_size(const galpha_integrator *integrator, int64_t *n);
 
 // The number of bytes in a checkpoint of the run as it is set up now.
-galpha_status galpha_integrator_checkpoint_size(struct galpha_integrator *integrator, int64_t *size);
+galpha_status galpha_integrator_checkpoint_size(galpha_integrator *integrator, int64_t *size);
 
 // Saves the run into `bytes`, whose `size` must be what galpha_integrator_checkpoint_size gives.
-galpha_status galpha_integrator_checkpoint(struct galpha_integrator *integrator,
-                                           int64_t size,
-                                           uint8_t *bytes);
+galpha_status galpha_integrator_checkpoint(galpha_integrator *integrator, int64_t size, uint8_t *bytes);
 
 // Continues a saved run bit for bit, in place of a start. The matrices, loads and supports must be set up as
 // they were; the order, rho and the step come from the checkpoint. One that is cut, corrupt or from another
 // model gives GALPHA_ERROR_FORMAT.
-galpha_status galpha_integrator_restore(struct galpha_integrator *integrator,
-                                        int64_t size,
-                                        const uint8_t *bytes);
+galpha_status galpha_integrator_restore(galpha_integrator *integrator, int64_t size, const uint8_t *bytes);
 
 // Saves the run to a file, one for each rank. If that fails, a file that was there is left as it was.
-galpha_status galpha_integrator_write_checkpoint(struct galpha_integrator *integrator, const char *path);
+galpha_status galpha_integrator_write_checkpoint(galpha_integrator *integrator, const char *path);
 
 // Restores a run from a file.
-galpha_status galpha_integrator_read_checkpoint(struct galpha_integrator *integrator, const char *path);
+galpha_status galpha_integrator_read_checkpoint(galpha_integrator *integrator, const char *path);
 
 // Sets the general force F(t), in place of any earlier one. NULL removes it.
 //
@@ -585,44 +575,44 @@ galpha_status galpha_integrator_read_checkpoint(struct galpha_integrator *integr
 // With fewer it works from F alone, at full order, by sampling once per step and up to 3k + 1 steps ahead.
 // Order 2 never looks ahead, unless there are massless unknowns. No call is for a time before the start.
 // Pass 0 if F has a jump or a corner: a jump is then located by a few further calls.
-galpha_status galpha_integrator_set_force(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_set_force(galpha_integrator *integrator,
                                           galpha_force_fn force,
                                           int32_t derivatives,
                                           void *user);
 
 // Adds `vector` times the signal to the force. Only the signal's one number is ever sampled.
-galpha_status galpha_integrator_add_load(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_add_load(galpha_integrator *integrator,
                                          int64_t n,
                                          const double *vector,
-                                         const struct galpha_signal *signal);
+                                         const galpha_signal *signal);
 
 // Adds the load -M `direction` a(t), where a is the signal, which makes u the motion relative to the ground.
 // `direction` is each unknown's displacement when the ground moves by one unit, supports included.
-galpha_status galpha_integrator_add_ground_acceleration(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_add_ground_acceleration(galpha_integrator *integrator,
                                                         int64_t n,
                                                         const double *direction,
-                                                        const struct galpha_signal *signal);
+                                                        const galpha_signal *signal);
 
 // Removes the general force, the added loads and the ground accelerations.
-galpha_status galpha_integrator_clear_loads(struct galpha_integrator *integrator);
+galpha_status galpha_integrator_clear_loads(galpha_integrator *integrator);
 
 // Adds f(t, u, v) to the left of the equation, beside K u; NULL removes it. If f is the whole internal force,
 // K must be zero. It needs order 2, set beforehand, and a step set by the host. It is called once per step and
 // again for the start and for accelerations, so it must not count its calls.
-galpha_status galpha_integrator_set_internal_force(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_set_internal_force(galpha_integrator *integrator,
                                                    galpha_internal_force_fn force,
                                                    void *user);
 
 // Holds `count` unknowns at `values`, or at zero if that is NULL. Matrices and vectors keep their full size.
 // Where an unknown is held twice, the later call counts.
-galpha_status galpha_integrator_fix(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_fix(galpha_integrator *integrator,
                                     int64_t count,
                                     const int64_t *unknowns,
                                     const double *values);
 
 // Makes `count` unknowns follow `motion`, which is called with n = `count`. Order 2k uses derivatives up to
 // 3k - 1; with fewer it samples the motion, at full order, up to 3k + 3 steps ahead.
-galpha_status galpha_integrator_prescribe(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_prescribe(galpha_integrator *integrator,
                                           int64_t count,
                                           const int64_t *unknowns,
                                           galpha_force_fn motion,
@@ -630,22 +620,22 @@ galpha_status galpha_integrator_prescribe(struct galpha_integrator *integrator,
                                           void *user);
 
 // Makes `count` unknowns follow their `amplitudes` times the signal.
-galpha_status galpha_integrator_prescribe_scaled(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_prescribe_scaled(galpha_integrator *integrator,
                                                  int64_t count,
                                                  const int64_t *unknowns,
                                                  const double *amplitudes,
-                                                 const struct galpha_signal *signal);
+                                                 const galpha_signal *signal);
 
 // Shows `observer` the initial state and the state after every `steps` steps, during _step and _advance_to.
 // It replaces any earlier observer; NULL removes it. `flags` is 0 or GALPHA_OBSERVE_ACCELERATION.
-galpha_status galpha_integrator_observe_every(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_observe_every(galpha_integrator *integrator,
                                               int64_t steps,
                                               galpha_observer_fn observer,
                                               uint32_t flags,
                                               void *user);
 
 // The same at each of the `count` rising times that the run passes. They need not fall on steps.
-galpha_status galpha_integrator_observe_at(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_observe_at(galpha_integrator *integrator,
                                            int64_t count,
                                            const double *times,
                                            galpha_observer_fn observer,
@@ -654,22 +644,22 @@ galpha_status galpha_integrator_observe_at(struct galpha_integrator *integrator,
 
 // Starts a run at `t0` from the displacement `u0` and velocity `v0`, or starts again. The entries of held and
 // massless unknowns are not used.
-galpha_status galpha_integrator_start(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_start(galpha_integrator *integrator,
                                       double t0,
                                       int64_t n,
                                       const double *u0,
                                       const double *v0);
 
 // Takes `count` steps. From between two steps, the first one ends at the later of them.
-galpha_status galpha_integrator_step(struct galpha_integrator *integrator, int64_t count);
+galpha_status galpha_integrator_step(galpha_integrator *integrator, int64_t count);
 
 // Advances to `t`, at full order and without a short step: the run stops at the last step before `t`, and
 // interpolates. So output times do not alter the solution.
-galpha_status galpha_integrator_advance_to(struct galpha_integrator *integrator, double t);
+galpha_status galpha_integrator_advance_to(galpha_integrator *integrator, double t);
 
 // The state where the last start, step or advance_to ended. Any result may be NULL. `a` comes from the
 // equation of motion, and costs a call of the force and a solve with the mass.
-galpha_status galpha_integrator_state(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_state(galpha_integrator *integrator,
                                       int64_t n,
                                       double *t,
                                       double *u,
@@ -677,91 +667,88 @@ galpha_status galpha_integrator_state(struct galpha_integrator *integrator,
                                       double *a);
 
 // The kinetic energy v'Mv / 2 and the strain energy u'Ku / 2, over all ranks. Any result may be NULL.
-galpha_status galpha_integrator_energy(struct galpha_integrator *integrator, double *kinetic, double *strain);
+galpha_status galpha_integrator_energy(galpha_integrator *integrator, double *kinetic, double *strain);
 
 // The forces that the supports exert, M a + C v + K u - F, with zero at the other unknowns.
-galpha_status galpha_integrator_reactions(struct galpha_integrator *integrator, int64_t n, double *reactions);
+galpha_status galpha_integrator_reactions(galpha_integrator *integrator, int64_t n, double *reactions);
 
 // One of the GALPHA_WORK_ counts, since the integrator was made.
-galpha_status galpha_integrator_work(const struct galpha_integrator *integrator,
-                                     int32_t counter,
-                                     int64_t *count);
+galpha_status galpha_integrator_work(const galpha_integrator *integrator, int32_t counter, int64_t *count);
 
 // Sets the order of accuracy: 2, 4 (the default), 6 or 8. The stability limit is the same for all.
-galpha_status galpha_integrator_set_order(struct galpha_integrator *integrator, int32_t order);
+galpha_status galpha_integrator_set_order(galpha_integrator *integrator, int32_t order);
 
 // The order of accuracy.
-galpha_status galpha_integrator_order(const struct galpha_integrator *integrator, int32_t *order);
+galpha_status galpha_integrator_order(const galpha_integrator *integrator, int32_t *order);
 
 // Sets the dissipation of the highest modes, from 0 (most) to 1 (none). The first block gets `rho`, and every
 // other block the lesser of `rho` and GALPHA_DEFAULT_RHO, since equal blocks with little dissipation resonate.
-galpha_status galpha_integrator_set_rho(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_set_rho(galpha_integrator *integrator,
                                         double rho);
 
 // Sets the principal and spurious roots of one of the order / 2 blocks, 0 <= rho_s <= rho_b <= 1, with no
 // cap. Set the order first. galpha_scheme_transient_gain tells what a choice costs.
-galpha_status galpha_integrator_set_block_rho(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_set_block_rho(galpha_integrator *integrator,
                                               int32_t block,
                                               double rho_b,
                                               double rho_s);
 
 // The rho_b and rho_s of a block. Any result may be NULL.
-galpha_status galpha_integrator_block_rho(const struct galpha_integrator *integrator,
+galpha_status galpha_integrator_block_rho(const galpha_integrator *integrator,
                                           int32_t block,
                                           double *rho_b,
                                           double *rho_s);
 
 // Sets the damping `of_mass` M + `of_stiffness` K, which costs no product. It adds to a damping operator.
-galpha_status galpha_integrator_set_rayleigh(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_set_rayleigh(galpha_integrator *integrator,
                                              double of_mass,
                                              double of_stiffness);
 
 // Sets the step. One above the stability limit is refused by the start, or at once during a run.
-galpha_status galpha_integrator_set_time_step(struct galpha_integrator *integrator, double dt);
+galpha_status galpha_integrator_set_time_step(galpha_integrator *integrator, double dt);
 
 // Returns to the default step: 0.8 of the critical one, and no more than any table's spacing. That is
 // stable, but accurate only for modes far below the highest; see galpha_integrator_set_accuracy.
-galpha_status galpha_integrator_set_automatic_step(struct galpha_integrator *integrator);
+galpha_status galpha_integrator_set_automatic_step(galpha_integrator *integrator);
 
 // Makes the step automatic, and also short enough that modes and smooth loads up to the angular frequency
 // `omega` keep an error below `tolerance` times their amplitude throughout `duration`.
-galpha_status galpha_integrator_set_accuracy(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_set_accuracy(galpha_integrator *integrator,
                                              double omega,
                                              double duration,
                                              double tolerance);
 
 // Supplies the model's highest angular frequency, which is trusted in place of an estimate. 0 returns to the
 // estimate.
-galpha_status galpha_integrator_set_top_frequency(struct galpha_integrator *integrator, double omega);
+galpha_status galpha_integrator_set_top_frequency(galpha_integrator *integrator, double omega);
 
 // Whether a step that was set is checked against the stability limit: 1 (the default) or 0.
-galpha_status galpha_integrator_set_stability_check(struct galpha_integrator *integrator, int32_t enabled);
+galpha_status galpha_integrator_set_stability_check(galpha_integrator *integrator, int32_t enabled);
 
 // The largest stable step, damping included; infinite if nothing limits it. It is never above the true
 // limit, and within 5% of it with no damping or Rayleigh damping.
-galpha_status galpha_integrator_critical_step(struct galpha_integrator *integrator, double *dt);
+galpha_status galpha_integrator_critical_step(galpha_integrator *integrator, double *dt);
 
 // The step that the run takes, or will take.
-galpha_status galpha_integrator_time_step(struct galpha_integrator *integrator, double *dt);
+galpha_status galpha_integrator_time_step(galpha_integrator *integrator, double *dt);
 
 // Overrides the choice of the mass solver, as galpha_solver_set_method does.
-galpha_status galpha_integrator_set_solver_method(struct galpha_integrator *integrator, int32_t method);
+galpha_status galpha_integrator_set_solver_method(galpha_integrator *integrator, int32_t method);
 
 // The mass solver in use, chosen now if it has not been yet.
-galpha_status galpha_integrator_solver_method(struct galpha_integrator *integrator, int32_t *method);
+galpha_status galpha_integrator_solver_method(galpha_integrator *integrator, int32_t *method);
 
 // Sets the relative residual of an iterative mass solve, 1e-12 by default. Above 1e-10 it begins to show at
 // orders 6 and 8.
-galpha_status galpha_integrator_set_solver_tolerance(struct galpha_integrator *integrator, double tolerance);
+galpha_status galpha_integrator_set_solver_tolerance(galpha_integrator *integrator, double tolerance);
 
 // Sets the number of iterations after which a mass solve fails.
-galpha_status galpha_integrator_set_solver_max_iterations(struct galpha_integrator *integrator,
-                                                          int32_t iterations);
+galpha_status galpha_integrator_set_solver_max_iterations(galpha_integrator *integrator, int32_t iterations);
 
 // Makes this integrator one rank of a distributed model, whose rows here begin at `first_row` of the whole.
 // Every rank must then make the same calls. Setters stay local; every other call except _size, _order,
 // _block_rho and _work is collective, and fails on all ranks with the same status if it fails on one.
-galpha_status galpha_integrator_set_reduction(struct galpha_integrator *integrator,
+galpha_status galpha_integrator_set_reduction(galpha_integrator *integrator,
                                               int64_t first_row,
                                               galpha_sum_fn sum,
                                               void *user);
@@ -777,16 +764,16 @@ galpha_status galpha_set_threads(int32_t count);
 galpha_status galpha_threads(int32_t *count);
 
 // Frees an operator. Whatever was made from it goes on working.
-void galpha_operator_free(struct galpha_operator *op);
+void galpha_operator_free(galpha_operator *op);
 
 // The number of rows, and of columns.
-galpha_status galpha_operator_size(const struct galpha_operator *op, int64_t *n);
+galpha_status galpha_operator_size(const galpha_operator *op, int64_t *n);
 
 // How the operator holds its data: a `GALPHA_STORAGE_` constant.
-galpha_status galpha_operator_storage(const struct galpha_operator *op, int32_t *storage);
+galpha_status galpha_operator_storage(const galpha_operator *op, int32_t *storage);
 
 // Overwrites `y` with A x. Both have `n` entries, and they may not overlap.
-galpha_status galpha_operator_apply(const struct galpha_operator *op, int64_t n, const double *x, double *y);
+galpha_status galpha_operator_apply(const galpha_operator *op, int64_t n, const double *x, double *y);
 
 // Makes a diagonal mass by a `GALPHA_LUMPING_` rule, keeping the total mass in each direction. Massless
 // unknowns stay massless, and any other mass that comes out not positive is refused.
@@ -794,23 +781,23 @@ galpha_status galpha_operator_apply(const struct galpha_operator *op, int64_t n,
 // `directions` gives for each of the `n` unknowns the direction in which it translates, from 0 to 63, or -1
 // for a rotation. Sums then take in only unknowns of one direction, and a scaled diagonal gives rotations
 // the factor of all translations together. NULL treats all unknowns alike, which suits solids.
-galpha_status galpha_operator_lump(const struct galpha_operator *op,
+galpha_status galpha_operator_lump(const galpha_operator *op,
                                    int32_t lumping,
                                    int64_t n,
                                    const int32_t *directions,
-                                   struct galpha_operator **out);
+                                   galpha_operator **out);
 
 // Copies out the `n` diagonal entries, which only a callback operator may lack.
-galpha_status galpha_operator_copy_diagonal(const struct galpha_operator *op, int64_t n, double *values);
+galpha_status galpha_operator_copy_diagonal(const galpha_operator *op, int64_t n, double *values);
 
 // The number of entries that `galpha_operator_copy_csr_i32` and `_i64` give. This assembles the matrix, and
 // keeps it until that copy is made or the handle is freed. A callback operator has no entries.
-galpha_status galpha_operator_nonzeros(const struct galpha_operator *op, int64_t *nnz);
+galpha_status galpha_operator_nonzeros(const galpha_operator *op, int64_t *nnz);
 
 // Copies out the whole matrix as compressed sparse rows with rising columns. `row_starts` has `n + 1`
 // entries, and `columns` and `values` have the `nnz` of `galpha_operator_nonzeros`. `flags` is 0 or
 // `GALPHA_MATRIX_ONE_BASED`.
-galpha_status galpha_operator_copy_csr_i32(const struct galpha_operator *op,
+galpha_status galpha_operator_copy_csr_i32(const galpha_operator *op,
                                            int64_t n,
                                            int64_t nnz,
                                            int32_t *row_starts,
@@ -819,7 +806,7 @@ galpha_status galpha_operator_copy_csr_i32(const struct galpha_operator *op,
                                            uint32_t flags);
 
 // As `galpha_operator_copy_csr_i32`, with 64-bit indices.
-galpha_status galpha_operator_copy_csr_i64(const struct galpha_operator *op,
+galpha_status galpha_operator_copy_csr_i64(const galpha_operator *op,
                                            int64_t n,
                                            int64_t nnz,
                                            int64_t *row_starts,
@@ -836,7 +823,7 @@ galpha_status galpha_operator_csr_i32(int64_t n,
                                       const int32_t *columns,
                                       const double *values,
                                       uint32_t flags,
-                                      struct galpha_operator **out);
+                                      galpha_operator **out);
 
 // As `galpha_operator_csr_i32`, with 64-bit indices.
 galpha_status galpha_operator_csr_i64(int64_t n,
@@ -845,7 +832,7 @@ galpha_status galpha_operator_csr_i64(int64_t n,
                                       const int64_t *columns,
                                       const double *values,
                                       uint32_t flags,
-                                      struct galpha_operator **out);
+                                      galpha_operator **out);
 
 // As `galpha_operator_csr_i32`, from compressed sparse columns.
 galpha_status galpha_operator_csc_i32(int64_t n,
@@ -854,7 +841,7 @@ galpha_status galpha_operator_csc_i32(int64_t n,
                                       const int32_t *rows,
                                       const double *values,
                                       uint32_t flags,
-                                      struct galpha_operator **out);
+                                      galpha_operator **out);
 
 // As `galpha_operator_csc_i32`, with 64-bit indices.
 galpha_status galpha_operator_csc_i64(int64_t n,
@@ -863,7 +850,7 @@ galpha_status galpha_operator_csc_i64(int64_t n,
                                       const int64_t *rows,
                                       const double *values,
                                       uint32_t flags,
-                                      struct galpha_operator **out);
+                                      galpha_operator **out);
 
 // An `n` by `n` matrix from `nnz` triplets in any order. Repeated entries are summed, so element matrices
 // need no assembly. `flags` is as for `galpha_operator_csr_i32`.
@@ -873,7 +860,7 @@ galpha_status galpha_operator_coo_i32(int64_t n,
                                       const int32_t *columns,
                                       const double *values,
                                       uint32_t flags,
-                                      struct galpha_operator **out);
+                                      galpha_operator **out);
 
 // As `galpha_operator_coo_i32`, with 64-bit indices.
 galpha_status galpha_operator_coo_i64(int64_t n,
@@ -882,17 +869,14 @@ galpha_status galpha_operator_coo_i64(int64_t n,
                                       const int64_t *columns,
                                       const double *values,
                                       uint32_t flags,
-                                      struct galpha_operator **out);
+                                      galpha_operator **out);
 
 // An `n` by `n` matrix from all its `n * n` entries. They come one row after another if `flags` is 0, and
 // one column after another if it is `GALPHA_MATRIX_COLUMN_MAJOR`.
-galpha_status galpha_operator_dense(int64_t n,
-                                    const double *values,
-                                    uint32_t flags,
-                                    struct galpha_operator **out);
+galpha_status galpha_operator_dense(int64_t n, const double *values, uint32_t flags, galpha_operator **out);
 
 // A diagonal matrix, such as a lumped mass, from its `n` entries. `n` may be 0 on a rank that holds no rows.
-galpha_status galpha_operator_diagonal(int64_t n, const double *values, struct galpha_operator **out);
+galpha_status galpha_operator_diagonal(int64_t n, const double *values, galpha_operator **out);
 
 // A matrix-free operator. `apply` writes A x into `y`, which arrives zeroed. `diagonal` has `n` entries, or
 // is NULL; with it, a mass gets a Jacobi preconditioner and may have massless unknowns. `n` may be 0 on a
@@ -901,27 +885,27 @@ galpha_status galpha_operator_callback(int64_t n,
                                        const double *diagonal,
                                        galpha_apply_fn apply,
                                        void *user,
-                                       struct galpha_operator **out);
+                                       galpha_operator **out);
 
 // A new handle to the same matrix, with the host's preconditioner P for solves with it. `precondition`
 // writes the solution of P y = x into `y`, which arrives zeroed. P must be symmetric, positive definite and
 // the same in every call.
-galpha_status galpha_operator_with_preconditioner(const struct galpha_operator *op,
+galpha_status galpha_operator_with_preconditioner(const galpha_operator *op,
                                                   galpha_apply_fn precondition,
                                                   void *user,
-                                                  struct galpha_operator **out);
+                                                  galpha_operator **out);
 
 // A new handle to the same matrix, with the host's own solve, which is trusted to be accurate. `solve` writes
 // the solution of A y = x into `y`, which arrives holding a first guess. Where unknowns are fixed, it
 // preconditions conjugate gradients instead.
-galpha_status galpha_operator_with_solve(const struct galpha_operator *op,
+galpha_status galpha_operator_with_solve(const galpha_operator *op,
                                          galpha_apply_fn solve,
                                          void *user,
-                                         struct galpha_operator **out);
+                                         galpha_operator **out);
 
 // Reads a square matrix from a Matrix Market file: coordinate or array; real, integer or pattern; general or
 // symmetric.
-galpha_status galpha_operator_read_matrix_market(const char *path, struct galpha_operator **out);
+galpha_status galpha_operator_read_matrix_market(const char *path, galpha_operator **out);
 
 // Reads an `n` by `n` matrix from a file of `row column value` lines with no header. If `n` is 0, the largest
 // index gives the size. `flags` is as for `galpha_operator_csr_i32`; CalculiX's .sti and .mas files need
@@ -929,11 +913,11 @@ galpha_status galpha_operator_read_matrix_market(const char *path, struct galpha
 galpha_status galpha_operator_read_triplets(const char *path,
                                             int64_t n,
                                             uint32_t flags,
-                                            struct galpha_operator **out);
+                                            galpha_operator **out);
 
 // Writes a Matrix Market coordinate file that reads back exactly. It holds one triangle if the matrix is
 // exactly symmetric. A failure leaves any older file as it was. A callback operator cannot be written.
-galpha_status galpha_operator_write_matrix_market(const struct galpha_operator *op, const char *path);
+galpha_status galpha_operator_write_matrix_market(const galpha_operator *op, const char *path);
 
 // Reads a vector of `n` entries, such as a load, from a Matrix Market file. It is column `column` of a general
 // matrix with `n` rows. A single row of `n` entries counts as a single column.
@@ -943,25 +927,22 @@ galpha_status galpha_read_matrix_market_vector(const char *path,
                                                double *values);
 
 // The scheme that galpha_integrator_set_order and galpha_integrator_set_rho would give.
-galpha_status galpha_scheme_new(int32_t order, double rho, struct galpha_scheme **out);
+galpha_status galpha_scheme_new(int32_t order, double rho, galpha_scheme **out);
 
 // Frees a scheme.
-void galpha_scheme_free(struct galpha_scheme *scheme);
+void galpha_scheme_free(galpha_scheme *scheme);
 
 // Sets one block as galpha_integrator_set_block_rho does.
-galpha_status galpha_scheme_set_block_rho(struct galpha_scheme *scheme,
-                                          int32_t block,
-                                          double rho_b,
-                                          double rho_s);
+galpha_status galpha_scheme_set_block_rho(galpha_scheme *scheme, int32_t block, double rho_b, double rho_s);
 
 // The rho_b and rho_s of a block. Any result may be NULL.
-galpha_status galpha_scheme_block_rho(const struct galpha_scheme *scheme,
+galpha_status galpha_scheme_block_rho(const galpha_scheme *scheme,
                                       int32_t block,
                                       double *rho_b,
                                       double *rho_s);
 
 // The coefficients of a block. Any result may be NULL.
-galpha_status galpha_scheme_block_coefficients(const struct galpha_scheme *scheme,
+galpha_status galpha_scheme_block_coefficients(const galpha_scheme *scheme,
                                                int32_t block,
                                                double *alpha,
                                                double *beta,
@@ -969,21 +950,19 @@ galpha_status galpha_scheme_block_coefficients(const struct galpha_scheme *schem
 
 // The limits of a block: the omega dt at which its principal roots turn real, the largest stable omega dt
 // without damping, and the largest stable 2 zeta omega dt without stiffness. Any result may be NULL.
-galpha_status galpha_scheme_block_limits(const struct galpha_scheme *scheme,
+galpha_status galpha_scheme_block_limits(const galpha_scheme *scheme,
                                          int32_t block,
                                          double *bifurcation,
                                          double *stability,
                                          double *damping);
 
 // The largest stable omega dt of the whole scheme, for a mode of damping ratio `zeta`.
-galpha_status galpha_scheme_stability_limit(const struct galpha_scheme *scheme,
-                                            double zeta,
-                                            double *omega_dt);
+galpha_status galpha_scheme_stability_limit(const galpha_scheme *scheme, double zeta, double *omega_dt);
 
 // For a mode of damping ratio `zeta`: the spectral radius of a step, and the damping ratio and relative
 // period error of the first block's principal roots, which are NaN once those roots are real. These tell
 // the behaviour in the long run; galpha_scheme_mode_error shows the order. Any result may be NULL.
-galpha_status galpha_scheme_response(const struct galpha_scheme *scheme,
+galpha_status galpha_scheme_response(const galpha_scheme *scheme,
                                      double omega_dt,
                                      double zeta,
                                      double *spectral_radius,
@@ -991,7 +970,7 @@ galpha_status galpha_scheme_response(const struct galpha_scheme *scheme,
                                      double *period_error);
 
 // The largest error of (u, v / omega) within `steps` steps of a free vibration of unit amplitude.
-galpha_status galpha_scheme_mode_error(const struct galpha_scheme *scheme,
+galpha_status galpha_scheme_mode_error(const galpha_scheme *scheme,
                                        double omega_dt,
                                        double zeta,
                                        int64_t steps,
@@ -999,7 +978,7 @@ galpha_status galpha_scheme_mode_error(const struct galpha_scheme *scheme,
 
 // The largest factor by which (u, v / omega) grows within `steps` steps, over all undamped modes up to
 // `omega_dt`. The exact factor is 1.
-galpha_status galpha_scheme_transient_gain(const struct galpha_scheme *scheme,
+galpha_status galpha_scheme_transient_gain(const galpha_scheme *scheme,
                                            double omega_dt,
                                            int64_t steps,
                                            double *gain);
@@ -1009,7 +988,7 @@ galpha_status galpha_scheme_transient_gain(const struct galpha_scheme *scheme,
 galpha_status galpha_signal_callback(galpha_force_fn function,
                                      int32_t derivatives,
                                      void *user,
-                                     struct galpha_signal **out);
+                                     galpha_signal **out);
 
 // A signal that is linear between `count` rows. Times must not fall; a time given twice is a jump.
 // `outside` is GALPHA_OUTSIDE_ZERO or GALPHA_OUTSIDE_HOLD. The automatic step never exceeds the least
@@ -1018,35 +997,35 @@ galpha_status galpha_signal_table(int64_t count,
                                   const double *times,
                                   const double *values,
                                   int32_t outside,
-                                  struct galpha_signal **out);
+                                  galpha_signal **out);
 
 // Frees a signal.
-void galpha_signal_free(struct galpha_signal *signal);
+void galpha_signal_free(galpha_signal *signal);
 
 // Chooses a method for `mass` and prepares it.
-galpha_status galpha_solver_new(const struct galpha_operator *mass, struct galpha_solver **out);
+galpha_status galpha_solver_new(const galpha_operator *mass, galpha_solver **out);
 
 // Frees a solver.
-void galpha_solver_free(struct galpha_solver *solver);
+void galpha_solver_free(galpha_solver *solver);
 
 // Overrides the automatic choice with a `GALPHA_SOLVER_` constant.
-galpha_status galpha_solver_set_method(struct galpha_solver *solver, int32_t method);
+galpha_status galpha_solver_set_method(galpha_solver *solver, int32_t method);
 
 // Sets the relative residual at which an iteration stops, from 1e-16 to below 1. The default is 1e-12.
-galpha_status galpha_solver_set_tolerance(struct galpha_solver *solver, double tolerance);
+galpha_status galpha_solver_set_tolerance(galpha_solver *solver, double tolerance);
 
 // Sets the number of iterations after which a solve fails. The default is 10000.
-galpha_status galpha_solver_set_max_iterations(struct galpha_solver *solver, int32_t count);
+galpha_status galpha_solver_set_max_iterations(galpha_solver *solver, int32_t count);
 
 // Holds `count` unknowns at zero and leaves their equations out, in place of any fixed before.
-galpha_status galpha_solver_set_fixed(struct galpha_solver *solver, int64_t count, const int64_t *unknowns);
+galpha_status galpha_solver_set_fixed(galpha_solver *solver, int64_t count, const int64_t *unknowns);
 
 // The method in use: a `GALPHA_SOLVER_` constant other than `GALPHA_SOLVER_AUTOMATIC`.
-galpha_status galpha_solver_method(const struct galpha_solver *solver, int32_t *method);
+galpha_status galpha_solver_method(const galpha_solver *solver, int32_t *method);
 
 // Solves M x = b. `x` holds the first guess (zeros will do), is left as it was by a failure, and may not
 // overlap `b`. `iterations` may be NULL, and is 0 for a direct method.
-galpha_status galpha_solver_solve(struct galpha_solver *solver,
+galpha_status galpha_solver_solve(galpha_solver *solver,
                                   int64_t n,
                                   const double *b,
                                   double *x,
@@ -1055,52 +1034,52 @@ galpha_status galpha_solver_solve(struct galpha_solver *solver,
 // Raises the degree (1 to 10), then cuts every knot span into `subdivisions`. A field has 1 to 3 `components`.
 // No boundary is constrained yet. On a NURBS geometry the basis is rational too; below that geometry's own
 // degree it is B-splines on the unchanged geometry.
-galpha_status galpha_space_new(const struct galpha_geometry *geometry,
+galpha_status galpha_space_new(const galpha_geometry *geometry,
                                int32_t degree,
                                int32_t subdivisions,
                                int32_t components,
-                               struct galpha_space **out);
+                               galpha_space **out);
 
 // As galpha_space_new, with an entry for each of the geometry's `dimension` directions. A continuity is the number
 // of derivatives that stay continuous between elements, from 0 to the degree less 1; NULL asks for the highest.
 // Directions that meet at an interface must get the same basis.
-galpha_status galpha_space_with_refinements(const struct galpha_geometry *geometry,
-                                            int32_t dimension,
-                                            const int32_t *degrees,
-                                            const int32_t *subdivisions,
-                                            const int32_t *continuities,
-                                            int32_t components,
-                                            struct galpha_space **out);
+galpha_status galpha_space_new_with_refinements(const galpha_geometry *geometry,
+                                                int32_t dimension,
+                                                const int32_t *degrees,
+                                                const int32_t *subdivisions,
+                                                const int32_t *continuities,
+                                                int32_t components,
+                                                galpha_space **out);
 
 // The number of unknowns, which is the size of every vector and operator on the space.
-galpha_status galpha_space_size(const struct galpha_space *space, int64_t *n);
+galpha_status galpha_space_size(const galpha_space *space, int64_t *n);
 
 // The number of a geometry's parametric directions, of its coordinates, and of a field's components. Any output
 // may be NULL.
-galpha_status galpha_space_dimensions(const struct galpha_space *space,
+galpha_status galpha_space_dimensions(const galpha_space *space,
                                       int32_t *dimension,
                                       int32_t *physical_dimension,
                                       int32_t *components);
 
 // The number of elements on all patches together.
-galpha_status galpha_space_element_count(const struct galpha_space *space, int64_t *count);
+galpha_status galpha_space_element_count(const galpha_space *space, int64_t *count);
 
 // The node of each basis function of one patch, first direction fastest, and their `count`. Glued functions share
 // a node. `nodes` has room for `capacity` of them, or is NULL to ask only for the count.
-galpha_status galpha_space_nodes(const struct galpha_space *space,
+galpha_status galpha_space_nodes(const galpha_space *space,
                                  int64_t patch,
                                  int64_t capacity,
                                  int64_t *nodes,
                                  int64_t *count);
 
 // Frees a space.
-void galpha_space_free(struct galpha_space *space);
+void galpha_space_free(galpha_space *space);
 
 // Holds one `component` of the field, or GALPHA_COMPONENT_ALL, on `boundary`: at zero if `values` is NULL, else
 // at one L2 projection of `values` over the whole of that boundary. `values` gives every component, and runs only
 // during this call. Where two boundaries share unknowns, the later call counts.
-galpha_status galpha_integrator_fix_boundary(struct galpha_integrator *integrator,
-                                             const struct galpha_space *space,
+galpha_status galpha_integrator_fix_boundary(galpha_integrator *integrator,
+                                             const galpha_space *space,
                                              const char *boundary,
                                              int32_t component,
                                              galpha_field_fn values,
@@ -1108,8 +1087,8 @@ galpha_status galpha_integrator_fix_boundary(struct galpha_integrator *integrato
 
 // As galpha_integrator_fix_boundary, with values that depend on time. `derivatives` is the highest time
 // derivative that `motion` can give, as for galpha_integrator_prescribe; the order is full even with 0.
-galpha_status galpha_integrator_prescribe_boundary(struct galpha_integrator *integrator,
-                                                   const struct galpha_space *space,
+galpha_status galpha_integrator_prescribe_boundary(galpha_integrator *integrator,
+                                                   const galpha_space *space,
                                                    const char *boundary,
                                                    int32_t component,
                                                    galpha_motion_fn motion,
@@ -1118,7 +1097,7 @@ galpha_status galpha_integrator_prescribe_boundary(struct galpha_integrator *int
 
 // The unknowns of one `component`, or GALPHA_COMPONENT_ALL, on `boundary`, in rising order, and their `count`.
 // `unknowns` has room for `capacity` of them, or is NULL to ask only for the count.
-galpha_status galpha_space_boundary_unknowns(const struct galpha_space *space,
+galpha_status galpha_space_boundary_unknowns(const galpha_space *space,
                                              const char *boundary,
                                              int32_t component,
                                              int64_t capacity,
@@ -1127,7 +1106,7 @@ galpha_status galpha_space_boundary_unknowns(const struct galpha_space *space,
 
 // The values of the `count` unknowns of galpha_space_boundary_unknowns: one L2 projection of `function`, which
 // gives every component, over the whole of `boundary`.
-galpha_status galpha_space_boundary_values(const struct galpha_space *space,
+galpha_status galpha_space_boundary_values(const galpha_space *space,
                                            const char *boundary,
                                            int32_t component,
                                            galpha_field_fn function,
@@ -1136,7 +1115,7 @@ galpha_status galpha_space_boundary_values(const struct galpha_space *space,
                                            double *values);
 
 // Sets `u` to the L2 projection of `function`, which has one value for each component.
-galpha_status galpha_space_project(const struct galpha_space *space,
+galpha_status galpha_space_project(const galpha_space *space,
                                    galpha_field_fn function,
                                    void *user,
                                    int64_t n,
@@ -1144,7 +1123,7 @@ galpha_status galpha_space_project(const struct galpha_space *space,
 
 // As galpha_space_project, among the fields that have galpha_space_boundary_values of `function` on `boundary`.
 // This is the initial state that agrees with the boundary data.
-galpha_status galpha_space_project_with(const struct galpha_space *space,
+galpha_status galpha_space_project_with(const galpha_space *space,
                                         const char *boundary,
                                         int32_t component,
                                         galpha_field_fn function,
@@ -1155,7 +1134,7 @@ galpha_status galpha_space_project_with(const struct galpha_space *space,
 // The field `u` at `count` points of `physical_dimension` coordinates. For one point after another, `values` gets
 // the components, and `gradients` the `physical_dimension` derivatives of one component after another. Either
 // output may be NULL. A gradient is not finite where the geometry is singular. A point outside is refused.
-galpha_status galpha_space_evaluate(const struct galpha_space *space,
+galpha_status galpha_space_evaluate(const galpha_space *space,
                                     int64_t n,
                                     const double *u,
                                     int64_t count,
@@ -1164,7 +1143,7 @@ galpha_status galpha_space_evaluate(const struct galpha_space *space,
                                     double *gradients);
 
 // As galpha_space_evaluate, at `count` points of one patch, each given by its `dimension` parameters.
-galpha_status galpha_space_evaluate_on_patch(const struct galpha_space *space,
+galpha_status galpha_space_evaluate_on_patch(const galpha_space *space,
                                              int64_t n,
                                              const double *u,
                                              int64_t patch,
@@ -1175,7 +1154,7 @@ galpha_status galpha_space_evaluate_on_patch(const struct galpha_space *space,
 
 // The L2 norm of `u` less `exact`. `gauss_points` is their number an element in each direction, or 0 for the degree
 // plus 2; with one fewer, as GeoPDEs has it, the leading term of the error can vanish at every point.
-galpha_status galpha_space_l2_error(const struct galpha_space *space,
+galpha_status galpha_space_l2_error(const galpha_space *space,
                                     int64_t n,
                                     const double *u,
                                     galpha_field_fn exact,
@@ -1185,7 +1164,7 @@ galpha_status galpha_space_l2_error(const struct galpha_space *space,
 
 // As galpha_space_l2_error, in the full H1 norm. `gradient` gives the gradient of one component of `exact` after
 // another; on a surface only its tangential part counts.
-galpha_status galpha_space_h1_error(const struct galpha_space *space,
+galpha_status galpha_space_h1_error(const galpha_space *space,
                                     int64_t n,
                                     const double *u,
                                     galpha_field_fn exact,
@@ -1196,7 +1175,7 @@ galpha_status galpha_space_h1_error(const struct galpha_space *space,
 
 // Adds to `load` the load vector of a force per unit volume, which has one value for each component. Pass the
 // sum to galpha_integrator_add_load, or call this inside a force callback.
-galpha_status galpha_space_add_body_load(const struct galpha_space *space,
+galpha_status galpha_space_add_body_load(const galpha_space *space,
                                          galpha_field_fn force,
                                          void *user,
                                          int64_t n,
@@ -1204,7 +1183,7 @@ galpha_status galpha_space_add_body_load(const struct galpha_space *space,
 
 // Adds to `load` the load vector of a flux, a traction or a pressure on `boundary`. `kind` is one of the
 // GALPHA_LOAD_ constants, and says what `function` gives.
-galpha_status galpha_space_add_boundary_load(const struct galpha_space *space,
+galpha_status galpha_space_add_boundary_load(const galpha_space *space,
                                              const char *boundary,
                                              int32_t kind,
                                              galpha_field_fn function,
@@ -1215,7 +1194,7 @@ galpha_status galpha_space_add_boundary_load(const struct galpha_space *space,
 // Writes fields to one .vtu file. `names` has commas between the names, as in "u,v", and `fields` holds one field
 // after another, `n` numbers in all. An element is drawn as `parts` straight cells in each direction, or as many
 // as the degree if `parts` is 0.
-galpha_status galpha_space_write_vtk(const struct galpha_space *space,
+galpha_status galpha_space_write_vtk(const galpha_space *space,
                                      const char *path,
                                      int32_t parts,
                                      const char *names,
@@ -1224,21 +1203,21 @@ galpha_status galpha_space_write_vtk(const struct galpha_space *space,
 
 // Starts a series at `path`, such as "wave.pvd", whose frames are then "wave_0000.vtu" and so on. `parts` is as
 // for galpha_space_write_vtk.
-galpha_status galpha_series_new(const struct galpha_space *space,
+galpha_status galpha_series_new(const galpha_space *space,
                                 const char *path,
                                 int32_t parts,
-                                struct galpha_series **out);
+                                galpha_series **out);
 
 // Adds a frame at the time `t`, which must be later than the last one. The fields are as for
 // galpha_space_write_vtk.
-galpha_status galpha_series_write(struct galpha_series *series,
+galpha_status galpha_series_write(galpha_series *series,
                                   double t,
                                   const char *names,
                                   int64_t n,
                                   const double *fields);
 
 // Frees a series. Its files stay.
-void galpha_series_free(struct galpha_series *series);
+void galpha_series_free(galpha_series *series);
 
 // The message of this thread's last failed call, or "" if there was none. It is UTF-8, never NULL, and
 // valid until the next call fails on this thread.

@@ -122,7 +122,7 @@ impl Projector {
             *node = nodes.partition_point(|other| other < node) as u32;
         }
         let masses = faces.iter().map(Face::mass).collect::<Result<Vec<_>>>()?;
-        let mass = Operator::from_assembled(entries::gather(nodes.len(), masses.into_iter().flatten())?);
+        let mass = Operator::store(entries::gather(nodes.len(), masses.into_iter().flatten())?)?;
         // An integrator takes differences of the values in time, which would magnify an iteration's error.
         let mut options = SolverOptions::default();
         options.set_method(SolverMethod::Cholesky);

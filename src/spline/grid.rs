@@ -80,22 +80,9 @@ impl GridValues {
 /// `out = sum of factors[a] * source[a * stride..]`.
 #[inline(always)]
 fn combine(out: &mut [f64], factors: &[f64], source: &[f64], stride: usize) {
-    #[inline(always)]
-    fn in_pieces<const LEN: usize>(out: &mut [f64], factors: &[f64], source: &[f64], stride: usize) {
-        // A piece is summed in registers. The last one overlaps its neighbour, so there is no remainder.
-        for start in (0..out.len()).step_by(LEN) {
-            let (start, mut sums) = (start.min(out.len() - LEN), [0.0; LEN]);
-            for (a, factor) in factors.iter().enumerate() {
-                let piece = &source[a * stride + start..][..LEN];
-                (0..LEN).for_each(|lane| sums[lane] += factor * piece[lane]);
-            }
-            out[start..][..LEN].copy_from_slice(&sums);
-        }
-    }
-    match out.len() {
-        32.. => in_pieces::<32>(out, factors, source, stride),
-        8.. => in_pieces::<8>(out, factors, source, stride),
-        _ => in_pieces::<1>(out, factors, source, stride),
+    out.iter_mut().zip(source).for_each(|(out, value)| *out = factors[0] * value);
+    for (a, factor) in factors.iter().enumerate().skip(1) {
+        out.iter_mut().zip(&source[a * stride..]).for_each(|(out, value)| *out += factor * value);
     }
 }
 

@@ -107,9 +107,9 @@ static void topology_and_names(void) {
     galpha_patch *first, *near = block(2, 1.001, 2);
     OK(galpha_geometry_patch(named, 0, &first));
     const galpha_patch *pair[] = {first, near};
-    OK(galpha_geometry_with_interfaces(2, pair, 1, (int64_t[]){0, 1, 1, 0}, &other));
+    OK(galpha_geometry_new_with_interfaces(2, pair, 1, (int64_t[]){0, 1, 1, 0}, &other));
     CLOSE(measure_of(other), 1.999, 1e-14);
-    REFUSED(galpha_geometry_with_interfaces(2, pair, 1, (int64_t[]){0, 1, 1, 1}, &other), GALPHA_ERROR_GEOMETRY,
+    REFUSED(galpha_geometry_new_with_interfaces(2, pair, 1, (int64_t[]){0, 1, 1, 1}, &other), GALPHA_ERROR_GEOMETRY,
             "patch 1 side 1");
     pair[1] = NULL;
     REFUSED(galpha_geometry_new(2, pair, &other), GALPHA_ERROR_ARGUMENT, "patches[1] is NULL");
@@ -125,12 +125,12 @@ static void files(void) {
     fclose(file);
     OK(galpha_geometry_read("geometry.txt", &geometry));
     CLOSE(measure_of(geometry), 5, 1e-12);
-    REFUSED(galpha_geometry_read_with("geometry.txt", 7, &geometry), GALPHA_ERROR_ARGUMENT, "gluing is 7");
+    REFUSED(galpha_geometry_read_with_gluing("geometry.txt", 7, &geometry), GALPHA_ERROR_ARGUMENT, "gluing is 7");
     REFUSED(galpha_geometry_read("absent.xml", &geometry), GALPHA_ERROR_IO, "absent.xml");
     const char *path = data_file("gismo/hexagon_5p.xml");
     if (!path) return;
     REFUSED(galpha_geometry_read(path, &geometry), GALPHA_ERROR_GEOMETRY, "GALPHA_GLUING_FOUND");
-    OK(galpha_geometry_read_with(path, GALPHA_GLUING_FOUND, &geometry));
+    OK(galpha_geometry_read_with_gluing(path, GALPHA_GLUING_FOUND, &geometry));
     CLOSE(measure_of(geometry), 1.5 * sqrt(3), 1e-14);
 }
 

@@ -22,9 +22,9 @@ static void fields_and_loads(void) {
     const int32_t degrees[] = {2, 3}, subdivisions[] = {2, 1};
     REFUSED(galpha_space_new(geometry, 11, 1, 1, &space), GALPHA_ERROR_ARGUMENT, "1 to 10");
     REFUSED(galpha_space_new(geometry, 2, 1 << 20, 1, &space), GALPHA_ERROR_MEMORY, "limit");
-    REFUSED(galpha_space_with_refinements(geometry, 1, degrees, subdivisions, NULL, 2, &space),
+    REFUSED(galpha_space_new_with_refinements(geometry, 1, degrees, subdivisions, NULL, 2, &space),
             GALPHA_ERROR_ARGUMENT, "2 directions");
-    OK(galpha_space_with_refinements(geometry, 2, degrees, subdivisions, (int32_t[]){0, 2}, 2, &space));
+    OK(galpha_space_new_with_refinements(geometry, 2, degrees, subdivisions, (int32_t[]){0, 2}, 2, &space));
     galpha_geometry_free(geometry);
     int32_t dimension, coordinates, components;
     int64_t n, count, indices[20];
@@ -132,7 +132,7 @@ static double error_in_time(const galpha_space *space, int32_t order, int32_t de
 static void moving_boundaries_keep_the_order(void) {
     int64_t n;
     galpha_space *space = space_on(two_blocks(2), 2, 1, 1, &n);
-    for (int32_t order = 2; order <= 8; order += 2)
+    for (int32_t order = getenv("GALPHA_QUICK") ? 8 : 2; order <= 8; order += 2)
         for (int32_t derivatives = 0; derivatives <= 12; derivatives += 12) {
             double coarse = error_in_time(space, order, derivatives, 0.005 * order);
             double rate = log2(coarse / error_in_time(space, order, derivatives, 0.0025 * order));

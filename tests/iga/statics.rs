@@ -54,13 +54,16 @@ fn solve_with_data(
     solve(stiffness, load, held.unknowns(), u)
 }
 
-/// `-Δu = f`. `exact` gives `[u, f]` and the gradient of `u` at a point.
+/// `[u, f]` and the gradient of `u` at a point.
+type Exact = ([f64; 2], [f64; 3]);
+
+/// `-Δu = f`.
 struct Laplace {
     degree: usize,
     subdivisions: usize,
     dirichlet: &'static str,
     neumann: Option<&'static str>,
-    exact: fn(&[f64]) -> ([f64; 2], [f64; 3]),
+    exact: fn(&[f64]) -> Exact,
 }
 
 impl Laplace {
@@ -135,7 +138,7 @@ fn laplace_on_the_nurbs_ring() {
 }
 
 /// `u = exp(x) sin(x y) cos(z)`, in two or three dimensions.
-fn twisted(point: &[f64]) -> ([f64; 2], [f64; 3]) {
+fn twisted(point: &[f64]) -> Exact {
     let (x, y, z) = (point[0], point[1], point.get(2).copied().unwrap_or_default());
     let ((sine, cosine), scale) = ((x * y).sin_cos(), x.exp() * z.cos());
     let source = scale * ((x * x + y * y + point.len() as f64 - 3.0) * sine - 2.0 * y * cosine);

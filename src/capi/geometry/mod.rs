@@ -90,7 +90,7 @@ pub unsafe extern "C" fn galpha_geometry_read(
 
 /// As galpha_geometry_read, with one of the GALPHA_GLUING_ constants.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_geometry_read_with(
+pub unsafe extern "C" fn galpha_geometry_read_with_gluing(
     path: *const c_char,
     gluing: i32,
     out: *mut *mut galpha_geometry,
@@ -124,7 +124,7 @@ pub unsafe extern "C" fn galpha_geometry_new(
 /// Glues the listed sides and no others, each pair in the orientation that fits. `interfaces` has four numbers
 /// for each: a patch, its side, a patch, its side.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_geometry_with_interfaces(
+pub unsafe extern "C" fn galpha_geometry_new_with_interfaces(
     patch_count: i64,
     patches: *const *const galpha_patch,
     interface_count: i64,

@@ -83,7 +83,7 @@ pub unsafe extern "C" fn galpha_geometry_patch(
     }
 }
 
-/// The glued sides, laid out as for galpha_geometry_with_interfaces, and the `count` of interfaces. `interfaces`
+/// The glued sides, laid out as for galpha_geometry_new_with_interfaces, and the `count` of interfaces. `interfaces`
 /// has room for `capacity` of them (four numbers each), or is NULL to ask only for the count.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn galpha_geometry_interfaces(

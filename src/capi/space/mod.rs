@@ -97,7 +97,7 @@ pub unsafe extern "C" fn galpha_space_new(
 /// of derivatives that stay continuous between elements, from 0 to the degree less 1; NULL asks for the highest.
 /// Directions that meet at an interface must get the same basis.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_space_with_refinements(
+pub unsafe extern "C" fn galpha_space_new_with_refinements(
     geometry: *const galpha_geometry,
     dimension: i32,
     degrees: *const i32,
