@@ -15,23 +15,20 @@ macro_rules! with_simd {
     ($simd:ident => $body:expr) => {
         match $crate::linalg::simd::arch() {
             #[cfg(target_arch = "x86_64")]
-            pulp::Arch::V4($simd) => pulp::Simd::vectorize(
-                $simd,
+            pulp::Arch::V4($simd) => $simd.vectorize($crate::iga::forms::lanes::once(
                 #[inline(always)]
                 || $body,
-            ),
+            )),
             #[cfg(target_arch = "x86_64")]
-            pulp::Arch::V3($simd) => pulp::Simd::vectorize(
-                $simd,
+            pulp::Arch::V3($simd) => $simd.vectorize($crate::iga::forms::lanes::once(
                 #[inline(always)]
                 || $body,
-            ),
+            )),
             #[cfg(target_arch = "aarch64")]
-            pulp::Arch::Neon($simd) => pulp::Simd::vectorize(
-                $simd,
+            pulp::Arch::Neon($simd) => $simd.vectorize($crate::iga::forms::lanes::once(
                 #[inline(always)]
                 || $body,
-            ),
+            )),
             _ => {
                 let $simd = pulp::Scalar::new();
                 $body
@@ -57,6 +54,12 @@ macro_rules! with_degree {
 }
 
 pub(super) use {with_degree, with_simd};
+
+/// Makes a closure `FnOnce` alone. Any other is called through a shim that keeps the baseline instructions.
+#[inline(always)]
+pub(super) fn once<R, F: FnOnce() -> R>(kernel: F) -> F {
+    kernel
+}
 
 #[inline(always)]
 pub(super) fn lanes(values: &[f64]) -> &[Lanes] {

@@ -59,8 +59,15 @@ pub(super) struct Block<'a> {
 
 /// The entries of a form on a patch.
 pub(super) trait Entries: Send + Sync {
-    /// The entry of two functions whose supports meet. Swapping both pairs gives the same bits.
-    fn entry(&self, places: [Place; 2], components: [usize; 2]) -> f64;
+    /// Writes the entries of a test function with the trial functions of a box within its reach, first direction
+    /// fastest. Swapping the two functions and the two components gives the same bits.
+    fn row(&self, test: Place, trials: &[Range<usize>; 3], components: [usize; 2], out: &mut [f64]);
+
+    fn entry(&self, [test, trial]: [Place; 2], components: [usize; 2]) -> f64 {
+        let mut entry = [0.0];
+        self.row(test, &trial.map(|index| index..index + 1), components, &mut entry);
+        entry[0]
+    }
 }
 
 /// A form on the B-splines of one patch, without a rational basis's weights.
@@ -89,7 +96,7 @@ pub(super) trait Local: Send + Sync {
 }
 
 impl<T: Entries> Entries for &T {
-    fn entry(&self, places: [Place; 2], components: [usize; 2]) -> f64 {
-        T::entry(self, places, components)
+    fn row(&self, test: Place, trials: &[Range<usize>; 3], components: [usize; 2], out: &mut [f64]) {
+        T::row(self, test, trials, components, out);
     }
 }

@@ -116,8 +116,12 @@ impl<'a> Incidence<'a> {
         columns.clear();
         for (patch, _, place) in self.functions(node) {
             let (pattern, [is, js, ks]) = (&self.patterns[patch], self.patterns[patch].around(place));
-            for start in lattice([is.start..is.start + 1, js, ks]) {
-                columns.extend_from_slice(&pattern.patch.nodes[pattern.index(start)..][..is.len()]);
+            for k in ks {
+                for j in js.clone() {
+                    columns.extend_from_slice(
+                        &pattern.patch.nodes[pattern.index([is.start, j, k])..][..is.len()],
+                    );
+                }
             }
         }
         let in_order = columns.windows(2).fold(true, |rising, pair| rising & (pair[0] < pair[1]));
@@ -134,24 +138,30 @@ impl<'a> Incidence<'a> {
         entries: &[Box<dyn Entries + '_>],
         (node, component, coupled): (usize, usize, usize),
         (columns, in_order): (&[u32], bool),
-        values: &mut [f64],
+        (local, values): (&mut Vec<f64>, &mut [f64]),
     ) {
         let mut met = 0;
         for (patch, index, place) in self.functions(node) {
-            let pattern = &self.patterns[patch];
-            lattice(pattern.around(place)).for_each(|other| {
-                let far = pattern.index(other);
-                let at = if in_order {
-                    met
-                } else {
-                    columns.partition_point(|&node| node < pattern.patch.nodes[far])
-                };
-                for trial in 0..coupled {
-                    let entry = entries[patch].entry([place, other], [component, trial]);
-                    values[at * coupled + trial] += pattern.weight([index, far]) * entry;
+            let (pattern, around) = (&self.patterns[patch], self.patterns[patch].around(place));
+            let [is, js, ks] = &around;
+            let count = is.len() * js.len() * ks.len();
+            local.resize(count, 0.0);
+            for trial in 0..coupled {
+                entries[patch].row(place, &around, [component, trial], local);
+                for (line, local) in local.chunks(is.len()).enumerate() {
+                    let first =
+                        pattern.index([is.start, js.start + line % js.len(), ks.start + line / js.len()]);
+                    for (step, entry) in local.iter().enumerate() {
+                        let at = if in_order {
+                            met + line * is.len() + step
+                        } else {
+                            columns.partition_point(|&node| node < pattern.patch.nodes[first + step])
+                        };
+                        values[at * coupled + trial] += pattern.weight([index, first + step]) * entry;
+                    }
                 }
-                met += 1;
-            });
+            }
+            met += count;
         }
     }
 }
@@ -177,6 +187,7 @@ pub(super) fn assemble(
 
     let (mut indices, mut values): (Vec<u32>, Vec<f64>) =
         (try_zeros(what, starts[size])?, try_zeros(what, starts[size])?);
+
     let (mut pieces, mut rest) = (Vec::new(), (&mut indices[..], &mut values[..]));
     for first in (0..size).step_by(piece_rows) {
         let rows = first..size.min(first + piece_rows);
@@ -186,7 +197,7 @@ pub(super) fn assemble(
         rest = (indices.1, values.1);
     }
     parallel::for_each(starts[size].saturating_mul(16), pieces.par_iter_mut(), |(rows, indices, values)| {
-        let mut columns = Vec::new();
+        let (mut columns, mut local) = (Vec::new(), Vec::new());
         for row in rows.clone() {
             let (node, component) = (row / components, row % components);
             let in_order = incidence.columns(node, &mut columns);
@@ -199,7 +210,7 @@ pub(super) fn assemble(
                 entries,
                 (node, component % coupled, coupled),
                 (&columns, in_order),
-                &mut values[own],
+                (&mut local, &mut values[own]),
             );
         }
     });

@@ -4,6 +4,7 @@
 //! index, and holds every offset of the second direction. A product walks each line along the second
 //! direction with a window of registers, and uses each entry for both its row and its column.
 
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use pulp::Simd;
@@ -102,6 +103,8 @@ impl Shape {
 pub(super) struct Stencil {
     shape: Shape,
     values: Aligned,
+    /// Whether each line of each column has an entry. Those across an end or a repeated knot have none.
+    used: Vec<bool>,
     /// The columns of a task, which sums into an array of its own.
     task_columns: usize,
     /// The columns that a line may reach to each side.
@@ -130,15 +133,13 @@ impl Stencil {
                 shape.place(&rows, [test, trial], lanes_mut(&mut values));
             })?;
         }
+        let values = values.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let has_entry = |line: &[f64]| line.iter().any(|&entry| entry != 0.0);
+        let used = values.chunks(shape.line_len() * LANES).map(has_entry).collect();
         let reach = (p0 + p2 * shape.extent.counts[0]).div_ceil(LANES);
         let tasks = (shape.len() / TASK_LANES).min(shape.columns / reach).max(1);
         let task_columns = shape.columns.div_ceil(1 << tasks.ilog2());
-        Ok(Self {
-            shape,
-            values: values.into_inner().unwrap_or_else(PoisonError::into_inner),
-            task_columns,
-            reach,
-        })
+        Ok(Self { shape, values, used, task_columns, reach })
     }
 
     /// The rows of a field, with the zeros that a window reaches beyond each end.
@@ -151,7 +152,7 @@ impl Stencil {
     }
 
     fn run_task(&self, task: usize, vectors: usize, x: &[f64], sums: &mut [f64], work: &mut [f64]) {
-        let Shape { extent: Extent { counts: [n0, n1, n2], degrees: [_, p1, _] }, coupled, .. } = self.shape;
+        let Shape { extent: Extent { counts: [_, n1, _], degrees: [_, p1, _] }, coupled, .. } = self.shape;
         let (layout, row, values) = (self.layout(), self.task_row(), lanes(&self.values));
         let (fields, sums_len) = (coupled * vectors, self.padded_rows() * row);
         let (own_x, own_y) = lanes_mut(work)[..2 * fields * n1].split_at_mut(fields * n1);
@@ -165,22 +166,21 @@ impl Stencil {
             }
             own_y.fill([0.0; LANES]);
             let in_task = (column - first + self.reach) * LANES;
-            for [line, trial, test] in lattice([0..self.shape.lines.len(), 0..coupled, 0..coupled]) {
-                let offset = self.shape.lines[line];
+            let (lines, line_len) = (self.shape.lines.len(), self.shape.line_len());
+            let stored = column * coupled * coupled * lines..(column + 1) * coupled * coupled * lines;
+            for index in stored.filter(|&index| self.used[index]) {
+                let (offset, block) = (self.shape.lines[index % lines], index / lines);
+                let (test, trial) = (block / coupled % coupled, block % coupled);
                 // The far end's place in a padded row, which has one column of zeros at each end.
                 let far = ((column + 1) * LANES).wrapping_add_signed(offset);
-                if !(1..n0 * n2 + LANES).contains(&far) {
-                    continue;
-                }
-                let entries = &values[self.shape.start(column, [test, trial], line)..];
+                let entries = &values[index * line_len..];
+                let skipped = self.used[index + 1..].iter().take(lines).take_while(|&&used| !used).count();
+                let ahead = if line_len <= AHEAD { (1 + skipped) * line_len } else { AHEAD };
                 for vector in 0..vectors {
                     let (own, other) = (test * vectors + vector, trial * vectors + vector);
                     let walk = Walk {
                         entries,
-                        ahead: (
-                            AHEAD + vector * self.shape.line_len() / vectors,
-                            self.shape.window().div_ceil(vectors),
-                        ),
+                        ahead: (ahead + vector * line_len / vectors, self.shape.window().div_ceil(vectors)),
                         own_x: &own_x[own * n1..][..n1],
                         own_y: &mut own_y[own * n1..][..n1],
                         far_x: (&x[other * layout.len + far..], layout.steps[1]),
@@ -198,8 +198,8 @@ impl Stencil {
     }
 }
 
-/// How many lanes ahead of their use the entries are fetched.
-const AHEAD: usize = 256;
+/// Entries are fetched a line before their use, or this many lanes if a line is longer.
+const AHEAD: usize = 1024;
 
 /// One line of one column, for one vector. The far arrays come with their row lengths.
 struct Walk<'a> {
@@ -315,16 +315,27 @@ impl Local for Stencil {
 }
 
 impl Entries for Stencil {
-    fn entry(&self, [a, b]: [Place; 2], [c, d]: [usize; 2]) -> f64 {
-        let (shape, Extent { counts, degrees }) = (&self.shape, self.shape.extent);
-        let stored = |own: Place, far: Place, components| {
-            let Some(di) = far[0].checked_sub(own[0]) else { return 0.0 };
-            shape.line(di, far[2] + degrees[2] - own[2]).map_or(0.0, |line| {
-                let flat = own[0] + counts[0] * own[2];
-                let in_line = own[1] * shape.window() + far[1] + degrees[1] - own[1];
-                lanes(&self.values)[shape.start(flat / LANES, components, line) + in_line][flat % LANES]
-            })
-        };
-        stored(a, b, [c, d]) + stored(b, a, [d, c])
+    fn row(&self, [i, j, k]: Place, [is, js, ks]: &[Range<usize>; 3], [c, d]: [usize; 2], out: &mut [f64]) {
+        let (shape, values) = (&self.shape, lanes(&self.values));
+        let (n0, [_, p1, p2], window) = (shape.extent.counts[0], shape.extent.degrees, shape.window());
+        for (far_k, out) in ks.clone().zip(out.chunks_mut(is.len() * js.len())) {
+            out.fill(0.0);
+            for (at, far_i) in is.clone().enumerate() {
+                if let Some(line) = far_i.checked_sub(i).and_then(|di| shape.line(di, far_k + p2 - k)) {
+                    let flat = i + n0 * k;
+                    let first = shape.start(flat / LANES, [c, d], line) + j * window + js.start + p1 - j;
+                    (0..js.len())
+                        .for_each(|step| out[at + step * is.len()] += values[first + step][flat % LANES]);
+                }
+                if let Some(line) = i.checked_sub(far_i).and_then(|di| shape.line(di, k + p2 - far_k)) {
+                    let flat = far_i + n0 * far_k;
+                    let first =
+                        shape.start(flat / LANES, [d, c], line) + js.start * window + j + p1 - js.start;
+                    for step in 0..js.len() {
+                        out[at + step * is.len()] += values[first + step * (window - 1)][flat % LANES];
+                    }
+                }
+            }
+        }
     }
 }

@@ -6,6 +6,7 @@ mod basis;
 mod plane;
 mod separation;
 
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
@@ -19,7 +20,7 @@ use super::local::{Block, Entries, Extent, Layout, Local, Place};
 use crate::error::{Result, try_zeros};
 use crate::iga::batch::Function;
 use crate::linalg::{Storage, parallel};
-use crate::spline::{BasisTable, Patch, Quadrature, lattice, padded};
+use crate::spline::{BasisTable, MAX_DEGREE, Patch, Quadrature, lattice, padded};
 
 /// The most terms of a scalar form.
 pub(super) const MOST_TERMS: usize = 32;
@@ -274,16 +275,31 @@ impl Local for Kronecker {
 }
 
 impl Entries for Kronecker {
-    fn entry(&self, [a, b]: [Place; 2], [c, d]: [usize; 2]) -> f64 {
-        // The terms are symmetric only to rounding, so one of a mirrored pair stands for both.
-        let (places, components) = if (a, c) <= (b, d) { ([a, b], [c, d]) } else { ([b, a], [d, c]) };
-        let [own, far] = places.map(|place| self.directions.map(|direction| place[direction]));
-        let [di, dj, dk] = [0, 1, 2].map(|place| far[place] + self.extent.degrees[place] - own[place]);
-        let terms = self.terms.iter().filter(|term| term.components == components);
-        terms
-            .map(|term| {
-                term.band.values[term.band.start(own[2]) + dk] * term.matrix.at([own[0], own[1]], [di, dj])
-            })
-            .sum()
+    /// The terms are symmetric only to rounding, so an entry is the mean of the two in a mirrored pair.
+    fn row(&self, test: Place, trials: &[Range<usize>; 3], [c, d]: [usize; 2], out: &mut [f64]) {
+        let ([a, b, last], [p0, p1, p2]) = (self.directions, self.extent.degrees);
+        let ([i, j, k], steps) =
+            ([test[a], test[b], test[last]], [1, trials[0].len(), trials[0].len() * trials[1].len()]);
+        let ks = trials[last].clone();
+        for (far_j, at) in trials[b].clone().zip((0..).step_by(steps[b])) {
+            for (far_i, at) in trials[a].clone().zip((at..).step_by(steps[a])) {
+                let (mut own, mut mirrored) = ([0.0; 2 * MAX_DEGREE + 1], [0.0; 2 * MAX_DEGREE + 1]);
+                for Term { components, band, matrix, .. } in &self.terms {
+                    if *components == [c, d] {
+                        let entry = matrix.at([i, j], [far_i + p0 - i, far_j + p1 - j]);
+                        let band = &band.values[band.start(k) + ks.start + p2 - k..][..ks.len()];
+                        own.iter_mut().zip(band).for_each(|(sum, factor)| *sum += factor * entry);
+                    }
+                    if *components == [d, c] {
+                        let entry = matrix.at([far_i, far_j], [i + p0 - far_i, j + p1 - far_j]);
+                        for (sum, far_k) in mirrored.iter_mut().zip(ks.clone()) {
+                            *sum += band.values[band.start(far_k) + k + p2 - far_k] * entry;
+                        }
+                    }
+                }
+                (0..ks.len())
+                    .for_each(|step| out[at + step * steps[last]] = 0.5 * own[step] + 0.5 * mirrored[step]);
+            }
+        }
     }
 }

@@ -56,6 +56,7 @@ impl PlaneMatrix {
         self.values[(j * (2 * self.extent.degrees[1] + 1) + dj) * self.line..][..self.line].as_flattened_mut()
     }
 
+    #[inline]
     pub(super) fn at(&self, [i, j]: [usize; 2], [di, dj]: [usize; 2]) -> f64 {
         let [p0, p1, _] = self.extent.degrees;
         self.values.as_flattened()[(j * (2 * p1 + 1) + dj) * self.line * LANES + i * (2 * p0 + 1) + di]
