@@ -17,11 +17,14 @@ fn main() -> Result<()> {
     for subdivisions in [8, 16, 32, 64] {
         let space = Space::new(&ring, 3, subdivisions, 1)?;
         let mut rim = space.dirichlet(&ring.boundary("all")?, None)?;
-        let start = space.project_with(&mut rim, exact(0.0))?;
+        let start = space.project_with_boundary(&mut rim, exact(0.0))?;
 
         let mut run = Integrator::new(&space.mass(1.0)?, None, &space.laplacian(1.0)?)?;
         let held = rim.unknowns().to_vec();
-        run.prescribe(&held, Signal::from_fn(held.len(), 0, move |t, _, values| rim.project(exact(t), values)))?;
+        run.prescribe(
+            &held,
+            Signal::from_fn(held.len(), 0, move |t, _, values| rim.project(exact(t), values)),
+        )?;
         run.start(0.0, &start, &vec![0.0; space.size()])?;
         run.advance_to(1.0)?;
 

@@ -92,10 +92,10 @@ pub unsafe extern "C" fn galpha_solver_set_tolerance(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn galpha_solver_set_max_iterations(
     solver: *mut galpha_solver,
-    count: i32,
+    iterations: i32,
 ) -> galpha_status {
     // SAFETY: the header's contract on pointers.
-    unsafe { with(solver, |solver| solver.set_max_iterations(args::size("count", count)?)) }
+    unsafe { with(solver, |solver| solver.set_max_iterations(args::size("iterations", iterations)?)) }
 }
 
 /// Holds `count` unknowns at zero and leaves their equations out, in place of any fixed before.

@@ -16,7 +16,7 @@ impl Space {
 
     /// The field nearest to `function` among those whose held unknowns are `boundary`'s projection of it.
     /// This is the initial state that agrees with the boundary data.
-    pub fn project_with(
+    pub fn project_with_boundary(
         &self,
         boundary: &mut Dirichlet,
         mut function: impl FnMut(&mut Batch) -> Result<()>,

@@ -113,8 +113,8 @@ static double error_in_time(const galpha_space *space, int32_t order, int32_t de
     OK(galpha_integrator_fix_boundary(run, space, "vmin, umin@0", GALPHA_COMPONENT_ALL, exact_at, &(instant){0, 0}));
     REFUSED(galpha_integrator_prescribe_boundary(run, space, "all", 0, NULL, 0, NULL), GALPHA_ERROR_ARGUMENT, "NULL");
     REFUSED(galpha_integrator_fix_boundary(run, space, "rim", 0, NULL, NULL), GALPHA_ERROR_ARGUMENT, "\"rim\"");
-    OK(galpha_space_project_with(space, "all", 0, exact_at, &(instant){0, 0}, N, u));
-    OK(galpha_space_project_with(space, "all", 0, exact_at, &(instant){0, 1}, N, v));
+    OK(galpha_space_project_with_boundary(space, "all", 0, exact_at, &(instant){0, 0}, N, u));
+    OK(galpha_space_project_with_boundary(space, "all", 0, exact_at, &(instant){0, 1}, N, v));
     OK(galpha_integrator_start(run, 0, N, u, v));
     double largest = 0;
     for (instant now = {0.4, 0}; now.t < 2.1; now.t += 0.4) {

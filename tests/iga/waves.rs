@@ -25,7 +25,8 @@ fn wave_error<F: Fn(&mut Batch) -> Result<()> + 'static>(
     exact: fn(f64, usize) -> F,
 ) -> f64 {
     let mut rim = space.dirichlet(&space.geometry().boundary("all").unwrap(), None).unwrap();
-    let [u, v] = [0, 1].map(|derivative| space.project_with(&mut rim, exact(0.0, derivative)).unwrap());
+    let [u, v] =
+        [0, 1].map(|derivative| space.project_with_boundary(&mut rim, exact(0.0, derivative)).unwrap());
     let mut run = Integrator::new(&space.mass(1.0).unwrap(), None, &space.laplacian(1.0).unwrap()).unwrap();
     let held = rim.unknowns().to_vec();
     let motion = Signal::from_fn(held.len(), 0, move |t, _, values| rim.project(exact(t, 0), values));

@@ -25,7 +25,7 @@ fn an_overdamped_mode_creeps_as_it_should() {
             integrator.set_force(Signal::scalar(move |_| load)).unwrap();
             integrator.start(0.0, &[0.0], &[velocity]).unwrap();
             // At order 8, rounding errors alone grow like the cube of the step count.
- for steps in [500, if order == 8 { 3000 } else { 100_000 }] {
+            for steps in [500, if order == 8 { 3000 } else { 100_000 }] {
                 integrator.step(steps).unwrap();
                 let t = integrator.time().unwrap();
 

@@ -39,7 +39,7 @@ pub unsafe extern "C" fn galpha_space_project(
 /// As galpha_space_project, among the fields that have galpha_space_boundary_values of `function` on `boundary`.
 /// This is the initial state that agrees with the boundary data.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn galpha_space_project_with(
+pub unsafe extern "C" fn galpha_space_project_with_boundary(
     space: *const galpha_space,
     boundary: *const c_char,
     component: i32,
@@ -52,7 +52,7 @@ pub unsafe extern "C" fn galpha_space_project_with(
     unsafe {
         with(space, |space| {
             let n = space_size(space, n)?;
-            let projected = space.project_with(
+            let projected = space.project_with_boundary(
                 &mut dirichlet(space, boundary, component)?,
                 field("function", function, user)?,
             )?;
