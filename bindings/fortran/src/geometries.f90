@@ -1,0 +1,206 @@
+module galpha_geometries
+  use galpha_handles
+  use galpha_patches
+  implicit none
+  private
+  public :: galpha_geometry_read, galpha_geometry_interval, galpha_geometry_box, galpha_geometry_annulus
+  public :: galpha_geometry_blade, galpha_geometry_donut, galpha_geometry_fan
+
+  !> A domain of patches. Side 2d - 1 of a patch is where parameter d is least, and side 2d where it is greatest.
+  type, public, extends(galpha_handle) :: galpha_geometry
+  contains
+    procedure :: free, with_boundary, dimensions, counts, measure, boundary_name, boundary_sides, locate
+    procedure :: patch => geometry_patch
+    procedure :: interfaces => geometry_interfaces
+  end type
+
+  interface galpha_geometry
+    module procedure new_geometry
+  end interface
+
+contains
+
+  !> Glues the sides that coincide, or only `interfaces`. A column of that is a patch, its side, a patch, its side.
+  recursive function new_geometry(patches, interfaces, status) result(new)
+    type(galpha_patch), intent(in) :: patches(:)
+    integer, intent(in), optional :: interfaces(:, :)
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    type(c_ptr) :: handles(size(patches))
+    handles = patches%c_handle
+    if (present(interfaces)) then
+      if (wrong_rows('interfaces', size(interfaces, 1), 4, status)) return
+      if (refused(any(interfaces < 1), 'patches and sides count from 1', status)) return
+      call report(c_galpha_geometry_new_with_interfaces(i64(size(handles)), handles, i64(size(interfaces, 2)), &
+        i64(interfaces) - 1, new%c_handle), status)
+    else
+      call report(c_galpha_geometry_new(i64(size(handles)), handles, new%c_handle), status)
+    end if
+  end function
+
+  recursive function galpha_geometry_read(path, gluing, status) result(new)
+    character(*), intent(in) :: path
+    integer, intent(in), optional :: gluing
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    if (present(gluing)) then
+      call report(c_galpha_geometry_read_with_gluing(c_string(path), i32(gluing), new%c_handle), status)
+    else
+      call report(c_galpha_geometry_read(c_string(path), new%c_handle), status)
+    end if
+  end function
+
+  recursive function galpha_geometry_interval(start, end, status) result(new)
+    real(c_double), intent(in) :: start, end
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    call report(c_galpha_geometry_interval(start, end, new%c_handle), status)
+  end function
+
+  recursive function galpha_geometry_box(lower, upper, status) result(new)
+    real(c_double), intent(in) :: lower(:), upper(:)
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    if (differs('size(upper)', length(upper), length(lower), status)) return
+    call report(c_galpha_geometry_box(i32(size(lower)), lower, upper, new%c_handle), status)
+  end function
+
+  !> Plane, unless it has a `height`.
+  recursive function galpha_geometry_annulus(inner, outer, angle, height, status) result(new)
+    real(c_double), intent(in) :: inner, outer, angle
+    real(c_double), intent(in), optional :: height
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    real(c_double) :: c_height
+    c_height = 0
+    if (present(height)) c_height = height
+    call report(c_galpha_geometry_annulus(inner, outer, angle, c_height, new%c_handle), status)
+  end function
+
+  recursive function galpha_geometry_blade(status) result(new)
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    call report(c_galpha_geometry_blade(new%c_handle), status)
+  end function
+
+  recursive function galpha_geometry_donut(status) result(new)
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    call report(c_galpha_geometry_donut(new%c_handle), status)
+  end function
+
+  recursive function galpha_geometry_fan(status) result(new)
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    call report(c_galpha_geometry_fan(new%c_handle), status)
+  end function
+
+  impure elemental subroutine free(self)
+    class(galpha_geometry), intent(inout) :: self
+    call c_galpha_geometry_free(self%c_handle)
+    call forget(self)
+  end subroutine
+
+  !> A column of `sides` is a patch and its side.
+  recursive function with_boundary(self, name, sides, status) result(new)
+    class(galpha_geometry), intent(in) :: self
+    character(*), intent(in) :: name
+    integer, intent(in) :: sides(:, :)
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    if (wrong_rows('sides', size(sides, 1), 2, status)) return
+    if (refused(any(sides < 1), 'patches and sides count from 1', status)) return
+    call report(c_galpha_geometry_with_boundary(self%c_handle, c_string(name), i64(size(sides, 2)), i64(sides) - 1, &
+      new%c_handle), status)
+  end function
+
+  recursive subroutine dimensions(self, dimension, physical_dimension, status)
+    class(galpha_geometry), intent(in) :: self
+    integer, intent(out), optional :: dimension, physical_dimension, status
+    integer(c_int32_t) :: r(3)
+    r = 0
+    call report(c_galpha_geometry_dimensions(self%c_handle, r(1), r(2)), status)
+    call give_integers(int(r), dimension, physical_dimension)
+  end subroutine
+
+  recursive subroutine counts(self, patches, interfaces, boundaries, status)
+    class(galpha_geometry), intent(in) :: self
+    integer, intent(out), optional :: patches, interfaces, boundaries, status
+    integer(c_int64_t) :: r(3)
+    r = 0
+    call report(c_galpha_geometry_counts(self%c_handle, r(1), r(2), r(3)), status)
+    call give_integers(int(r), patches, interfaces, boundaries)
+  end subroutine
+
+  recursive real(c_double) function measure(self, status)
+    class(galpha_geometry), intent(in) :: self
+    integer, intent(out), optional :: status
+    measure = real_of(c_galpha_geometry_measure, self%c_handle, status)
+  end function
+
+  recursive function geometry_patch(self, patch, status) result(new)
+    class(galpha_geometry), intent(in) :: self
+    integer, intent(in) :: patch
+    integer, intent(out), optional :: status
+    type(galpha_patch) :: new
+    call report(c_galpha_geometry_patch(self%c_handle, i64(patch) - 1, new%c_handle), status)
+  end function
+
+  recursive subroutine geometry_interfaces(self, interfaces, status)
+    class(galpha_geometry), intent(in) :: self
+    integer, allocatable, intent(out) :: interfaces(:, :)
+    integer, intent(out), optional :: status
+    integer(c_int64_t), allocatable, target :: list(:)
+    integer(c_int64_t) :: capacity, count
+    call report(c_galpha_geometry_interfaces(self%c_handle, i64(0), c_null_ptr, capacity), status)
+    if (failed(status)) return
+    allocate (list(4*capacity), interfaces(4, capacity))
+    call report(c_galpha_geometry_interfaces(self%c_handle, capacity, address(list), count), status)
+    interfaces(:, :) = reshape(int(list) + 1, shape(interfaces))
+  end subroutine
+
+  recursive function boundary_name(self, index, status) result(name)
+    class(galpha_geometry), intent(in) :: self
+    integer, intent(in) :: index
+    integer, intent(out), optional :: status
+    character(:), allocatable :: name
+    type(c_ptr) :: c_name
+    name = ''
+    call report(c_galpha_geometry_boundary_name(self%c_handle, i64(index) - 1, c_name), status)
+    if (.not. failed(status)) call from_c_string(c_name, name)
+  end function
+
+  recursive subroutine boundary_sides(self, boundary, sides, status)
+    class(galpha_geometry), intent(in) :: self
+    character(*), intent(in) :: boundary
+    integer, allocatable, intent(out) :: sides(:, :)
+    integer, intent(out), optional :: status
+    integer(c_int64_t), allocatable, target :: list(:)
+    integer(c_int64_t) :: capacity, count
+    type(choice) :: chosen
+    if (bad_choice(chosen, boundary, status=status)) return
+    call report(c_galpha_geometry_boundary_sides(self%c_handle, chosen%boundary, i64(0), c_null_ptr, capacity), status)
+    if (failed(status)) return
+    allocate (list(2*capacity), sides(2, capacity))
+    call report(c_galpha_geometry_boundary_sides(self%c_handle, chosen%boundary, capacity, address(list), count), &
+      status)
+    sides(:, :) = reshape(int(list) + 1, shape(sides))
+  end subroutine
+
+  recursive subroutine locate(self, points, patches, parameters, status)
+    class(galpha_geometry), intent(in) :: self
+    real(c_double), intent(in) :: points(:, :)
+    integer, allocatable, intent(out) :: patches(:)
+    real(c_double), allocatable, intent(out) :: parameters(:, :)
+    integer, intent(out), optional :: status
+    integer(c_int64_t), allocatable :: list(:)
+    integer :: directions, coordinates, count
+    call self%dimensions(directions, coordinates, status)
+    if (failed(status)) return
+    if (wrong_rows('points', size(points, 1), coordinates, status)) return
+    count = size(points, 2)
+    allocate (list(count), patches(count), parameters(directions, count))
+    call report(c_galpha_geometry_locate(self%c_handle, i64(count), points, list, parameters), status)
+    if (.not. failed(status)) patches(:) = int(list) + 1
+  end subroutine
+end module

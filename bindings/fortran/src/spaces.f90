@@ -1,0 +1,329 @@
+module galpha_spaces
+  use galpha_handles
+  use galpha_operators
+  use galpha_geometries
+  implicit none
+  private
+  public :: wrong_field_count
+
+  !> Splines on a geometry. Unknown (node - 1) * components + component is one coefficient of a field.
+  type, public, extends(galpha_handle) :: galpha_space
+  contains
+    procedure :: free, dimensions, element_count, mass, laplacian, elasticity, operator_varying
+    procedure :: boundary_unknowns, boundary_values, project, project_with_boundary, evaluate, evaluate_on_patch
+    procedure :: l2_error, h1_error, add_body_load, add_boundary_load
+    procedure :: size => space_size
+    procedure :: nodes => space_nodes
+    procedure :: operator => space_operator
+    procedure, private :: write_field, write_fields
+    generic :: write_vtk => write_field, write_fields
+  end type
+
+  interface galpha_space
+    module procedure new_space, new_with_refinements
+  end interface
+
+contains
+
+  recursive function new_space(geometry, degree, subdivisions, components, status) result(new)
+    type(galpha_geometry), intent(in) :: geometry
+    integer, intent(in) :: degree, subdivisions
+    integer, intent(in), optional :: components
+    integer, intent(out), optional :: status
+    type(galpha_space) :: new
+    call report(c_galpha_space_new(geometry%c_handle, i32(degree), i32(subdivisions), i32(or_else(components, 1)), &
+      new%c_handle), status)
+  end function
+
+  recursive function new_with_refinements(geometry, degrees, subdivisions, components, continuities, status) result(new)
+    type(galpha_geometry), intent(in) :: geometry
+    integer, intent(in) :: degrees(:), subdivisions(:)
+    integer, intent(in), optional :: components, continuities(:)
+    integer, intent(out), optional :: status
+    type(galpha_space) :: new
+    integer(c_int32_t), allocatable, target :: copy(:)
+    if (differs('size(subdivisions)', i64(size(subdivisions)), i64(size(degrees)), status)) return
+    if (present(continuities)) then
+      if (differs('size(continuities)', i64(size(continuities)), i64(size(degrees)), status)) return
+      allocate (copy(size(degrees)))
+      copy(:) = i32(continuities)
+    end if
+    call report(c_galpha_space_new_with_refinements(geometry%c_handle, i32(size(degrees)), i32(degrees), &
+      i32(subdivisions), address(copy), i32(or_else(components, 1)), new%c_handle), status)
+  end function
+
+  impure elemental subroutine free(self)
+    class(galpha_space), intent(inout) :: self
+    call c_galpha_space_free(self%c_handle)
+    call forget(self)
+  end subroutine
+
+  recursive integer function space_size(self, status)
+    class(galpha_space), intent(in) :: self
+    integer, intent(out), optional :: status
+    space_size = int(i64_of(c_galpha_space_size, self%c_handle, status))
+  end function
+
+  recursive integer function element_count(self, status)
+    class(galpha_space), intent(in) :: self
+    integer, intent(out), optional :: status
+    element_count = int(i64_of(c_galpha_space_element_count, self%c_handle, status))
+  end function
+
+  recursive subroutine dimensions(self, dimension, physical_dimension, components, status)
+    class(galpha_space), intent(in) :: self
+    integer, intent(out), optional :: dimension, physical_dimension, components, status
+    integer(c_int32_t) :: r(3)
+    r = 0
+    call report(c_galpha_space_dimensions(self%c_handle, r(1), r(2), r(3)), status)
+    call give_integers(int(r), dimension, physical_dimension, components)
+  end subroutine
+
+  recursive subroutine space_nodes(self, patch, nodes, status)
+    class(galpha_space), intent(in) :: self
+    integer, intent(in) :: patch
+    integer, allocatable, intent(out) :: nodes(:)
+    integer, intent(out), optional :: status
+    integer(c_int64_t), allocatable, target :: list(:)
+    integer(c_int64_t) :: capacity, count
+    call report(c_galpha_space_nodes(self%c_handle, i64(patch) - 1, i64(0), c_null_ptr, capacity), status)
+    if (failed(status)) return
+    allocate (list(capacity), nodes(capacity))
+    call report(c_galpha_space_nodes(self%c_handle, i64(patch) - 1, capacity, address(list), count), status)
+    nodes(:) = int(list) + 1
+  end subroutine
+
+  recursive function mass(self, density, status) result(new)
+    class(galpha_space), intent(in) :: self
+    real(c_double), intent(in) :: density
+    integer, intent(out), optional :: status
+    type(galpha_operator) :: new
+    call report(c_galpha_space_mass(self%c_handle, density, new%c_handle), status)
+  end function
+
+  recursive function laplacian(self, coefficient, status) result(new)
+    class(galpha_space), intent(in) :: self
+    real(c_double), intent(in) :: coefficient
+    integer, intent(out), optional :: status
+    type(galpha_operator) :: new
+    call report(c_galpha_space_laplacian(self%c_handle, coefficient, new%c_handle), status)
+  end function
+
+  recursive function elasticity(self, young, poisson, status) result(new)
+    class(galpha_space), intent(in) :: self
+    real(c_double), intent(in) :: young, poisson
+    integer, intent(out), optional :: status
+    type(galpha_operator) :: new
+    call report(c_galpha_space_elasticity(self%c_handle, young, poisson, new%c_handle), status)
+  end function
+
+  recursive function space_operator(self, form, coefficients, storage, preconditioner, status) result(new)
+    class(galpha_space), intent(in) :: self
+    integer, intent(in) :: form
+    real(c_double), intent(in) :: coefficients(:)
+    integer, intent(in), optional :: storage, preconditioner
+    integer, intent(out), optional :: status
+    type(galpha_operator) :: new
+    call report(c_galpha_space_operator(self%c_handle, i32(form), i32(or_else(storage, GALPHA_STORAGE_AUTOMATIC)), &
+      i32(or_else(preconditioner, GALPHA_PRECONDITIONER_AUTOMATIC)), length(coefficients), coefficients, &
+      new%c_handle), status)
+  end function
+
+  recursive function operator_varying(self, form, coefficients, storage, preconditioner, data, status) result(new)
+    class(galpha_space), intent(in) :: self
+    integer, intent(in) :: form
+    procedure(galpha_field_procedure) :: coefficients
+    integer, intent(in), optional :: storage, preconditioner
+    class(*), target, optional :: data
+    integer, intent(out), optional :: status
+    type(galpha_operator) :: new
+    type(callback), target :: record
+    call lend_field(record, coefficients, data)
+    call report(c_galpha_space_operator_varying(self%c_handle, i32(form), i32(or_else(storage, &
+      GALPHA_STORAGE_AUTOMATIC)), i32(or_else(preconditioner, GALPHA_PRECONDITIONER_AUTOMATIC)), &
+      c_funloc(call_field), c_loc(record), new%c_handle), status)
+  end function
+
+  recursive subroutine boundary_unknowns(self, boundary, unknowns, component, status)
+    class(galpha_space), intent(in) :: self
+    character(*), intent(in) :: boundary
+    integer, allocatable, intent(out) :: unknowns(:)
+    integer, intent(in), optional :: component
+    integer, intent(out), optional :: status
+    integer(c_int64_t), allocatable, target :: list(:)
+    integer(c_int64_t) :: capacity, count
+    type(choice) :: chosen
+    if (bad_choice(chosen, boundary, component, status)) return
+    call report(c_galpha_space_boundary_unknowns(self%c_handle, chosen%boundary, chosen%component, i64(0), &
+      c_null_ptr, capacity), status)
+    if (failed(status)) return
+    allocate (list(capacity), unknowns(capacity))
+    call report(c_galpha_space_boundary_unknowns(self%c_handle, chosen%boundary, chosen%component, capacity, &
+      address(list), count), status)
+    unknowns(:) = int(list) + 1
+  end subroutine
+
+  recursive subroutine boundary_values(self, boundary, field, values, component, data, status)
+    class(galpha_space), intent(in) :: self
+    character(*), intent(in) :: boundary
+    procedure(galpha_field_procedure) :: field
+    real(c_double), intent(inout) :: values(:)
+    integer, intent(in), optional :: component
+    class(*), target, optional :: data
+    integer, intent(out), optional :: status
+    type(callback), target :: record
+    type(choice) :: chosen
+    if (bad_choice(chosen, boundary, component, status)) return
+    call lend_field(record, field, data)
+    call report(c_galpha_space_boundary_values(self%c_handle, chosen%boundary, chosen%component, &
+      c_funloc(call_field), c_loc(record), length(values), values), status)
+  end subroutine
+
+  recursive subroutine project_with_boundary(self, boundary, field, u, component, data, status)
+    class(galpha_space), intent(in) :: self
+    character(*), intent(in) :: boundary
+    procedure(galpha_field_procedure) :: field
+    real(c_double), intent(inout) :: u(:)
+    integer, intent(in), optional :: component
+    class(*), target, optional :: data
+    integer, intent(out), optional :: status
+    type(callback), target :: record
+    type(choice) :: chosen
+    if (bad_choice(chosen, boundary, component, status)) return
+    call lend_field(record, field, data)
+    call report(c_galpha_space_project_with_boundary(self%c_handle, chosen%boundary, chosen%component, &
+      c_funloc(call_field), c_loc(record), length(u), u), status)
+  end subroutine
+
+  recursive subroutine project(self, field, u, data, status)
+    class(galpha_space), intent(in) :: self
+    procedure(galpha_field_procedure) :: field
+    real(c_double), intent(inout) :: u(:)
+    class(*), target, optional :: data
+    integer, intent(out), optional :: status
+    type(callback), target :: record
+    call lend_field(record, field, data)
+    call report(c_galpha_space_project(self%c_handle, c_funloc(call_field), c_loc(record), length(u), u), status)
+  end subroutine
+
+  recursive subroutine add_body_load(self, force, load, data, status)
+    class(galpha_space), intent(in) :: self
+    procedure(galpha_field_procedure) :: force
+    real(c_double), intent(inout) :: load(:)
+    class(*), target, optional :: data
+    integer, intent(out), optional :: status
+    type(callback), target :: record
+    call lend_field(record, force, data)
+    call report(c_galpha_space_add_body_load(self%c_handle, c_funloc(call_field), c_loc(record), length(load), &
+      load), status)
+  end subroutine
+
+  recursive subroutine add_boundary_load(self, boundary, kind, field, load, data, status)
+    class(galpha_space), intent(in) :: self
+    character(*), intent(in) :: boundary
+    integer, intent(in) :: kind
+    procedure(galpha_field_procedure) :: field
+    real(c_double), intent(inout) :: load(:)
+    class(*), target, optional :: data
+    integer, intent(out), optional :: status
+    type(callback), target :: record
+    type(choice) :: chosen
+    if (bad_choice(chosen, boundary, status=status)) return
+    call lend_field(record, field, data)
+    call report(c_galpha_space_add_boundary_load(self%c_handle, chosen%boundary, i32(kind), c_funloc(call_field), &
+      c_loc(record), length(load), load), status)
+  end subroutine
+
+  !> `gradients(i, j, k)` is the derivative along coordinate i of component j at point k.
+  recursive subroutine evaluate(self, u, points, values, gradients, status)
+    class(galpha_space), intent(in) :: self
+    real(c_double), intent(in) :: u(:), points(:, :)
+    real(c_double), allocatable, target, intent(out), optional :: values(:, :), gradients(:, :, :)
+    integer, intent(out), optional :: status
+    integer :: directions, coordinates, components
+    call self%dimensions(directions, coordinates, components, status)
+    if (failed(status)) return
+    if (wrong_rows('points', size(points, 1), coordinates, status)) return
+    if (present(values)) allocate (values(components, size(points, 2)))
+    if (present(gradients)) allocate (gradients(coordinates, components, size(points, 2)))
+    call report(c_galpha_space_evaluate(self%c_handle, length(u), u, i64(size(points, 2)), points, &
+      address_rank_2(values), address_rank_3(gradients)), status)
+  end subroutine
+
+  recursive subroutine evaluate_on_patch(self, u, patch, parameters, values, gradients, status)
+    class(galpha_space), intent(in) :: self
+    real(c_double), intent(in) :: u(:), parameters(:, :)
+    integer, intent(in) :: patch
+    real(c_double), allocatable, target, intent(out), optional :: values(:, :), gradients(:, :, :)
+    integer, intent(out), optional :: status
+    integer :: directions, coordinates, components
+    call self%dimensions(directions, coordinates, components, status)
+    if (failed(status)) return
+    if (wrong_rows('parameters', size(parameters, 1), directions, status)) return
+    if (present(values)) allocate (values(components, size(parameters, 2)))
+    if (present(gradients)) allocate (gradients(coordinates, components, size(parameters, 2)))
+    call report(c_galpha_space_evaluate_on_patch(self%c_handle, length(u), u, i64(patch) - 1, &
+      i64(size(parameters, 2)), parameters, address_rank_2(values), address_rank_3(gradients)), status)
+  end subroutine
+
+  recursive function l2_error(self, u, exact, gauss_points, data, status) result(error)
+    class(galpha_space), intent(in) :: self
+    real(c_double), intent(in) :: u(:)
+    procedure(galpha_field_procedure) :: exact
+    integer, intent(in), optional :: gauss_points
+    class(*), target, optional :: data
+    integer, intent(out), optional :: status
+    real(c_double) :: error
+    type(callback), target :: record
+    error = 0
+    call lend_field(record, exact, data)
+    call report(c_galpha_space_l2_error(self%c_handle, length(u), u, c_funloc(call_field), &
+      i32(or_else(gauss_points, 0)), c_loc(record), error), status)
+  end function
+
+  recursive function h1_error(self, u, exact, gradient, gauss_points, data, status) result(error)
+    class(galpha_space), intent(in) :: self
+    real(c_double), intent(in) :: u(:)
+    procedure(galpha_field_procedure) :: exact, gradient
+    integer, intent(in), optional :: gauss_points
+    class(*), target, optional :: data
+    integer, intent(out), optional :: status
+    real(c_double) :: error
+    type(callback), target :: record
+    error = 0
+    call lend_field(record, exact, data)
+    record%gradient => gradient
+    call report(c_galpha_space_h1_error(self%c_handle, length(u), u, c_funloc(call_field), c_funloc(call_gradient), &
+      i32(or_else(gauss_points, 0)), c_loc(record), error), status)
+  end function
+
+  recursive subroutine write_field(self, path, names, fields, parts, status)
+    class(galpha_space), intent(in) :: self
+    character(*), intent(in) :: path, names
+    real(c_double), intent(in) :: fields(:)
+    integer, intent(in), optional :: parts
+    integer, intent(out), optional :: status
+    call report(c_galpha_space_write_vtk(self%c_handle, c_string(path), i32(or_else(parts, 0)), c_string(names), &
+      length(fields), fields), status)
+  end subroutine
+
+  !> `names` has commas between the names, and `fields` has one column for each.
+  recursive subroutine write_fields(self, path, names, fields, parts, status)
+    class(galpha_space), intent(in) :: self
+    character(*), intent(in) :: path, names
+    real(c_double), intent(in) :: fields(:, :)
+    integer, intent(in), optional :: parts
+    integer, intent(out), optional :: status
+    if (wrong_field_count(names, fields, status)) return
+    call write_field(self, path, names, [fields], parts, status)
+  end subroutine
+
+  recursive logical function wrong_field_count(names, fields, status)
+    character(*), intent(in) :: names
+    real(c_double), intent(in) :: fields(:, :)
+    integer, intent(out), optional :: status
+    integer :: i, commas
+    commas = count([(names(i:i) == ',', i=1, len(names))])
+    wrong_field_count = differs('size(fields, 2)', i64(size(fields, 2)), i64(commas + 1), status)
+  end function
+end module
