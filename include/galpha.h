@@ -19,67 +19,6 @@
 
 #include <stdint.h>
 
-// The integral of rho u . v. One coefficient: the density rho.
-#define GALPHA_FORM_MASS 0
-
-// The integral of c grad u : grad v. One coefficient, c; for a wave it is the speed squared.
-#define GALPHA_FORM_LAPLACIAN 1
-
-// Isotropic linear elasticity in 3D, or plane strain in 2D, on a space with as many components. Two
-// coefficients: Young's modulus, then Poisson's ratio.
-#define GALPHA_FORM_ELASTICITY 2
-
-// As GALPHA_FORM_ELASTICITY, for a sheet of unit thickness in 2D.
-#define GALPHA_FORM_PLANE_STRESS 3
-
-// Asks for the storage whose product is fastest. It is chosen patch by patch.
-#define GALPHA_STORAGE_AUTOMATIC 0
-
-// The best preconditioner that the library has for a spline mass, which is now the orthogonalised one.
-#define GALPHA_PRECONDITIONER_AUTOMATIC 0
-
-// The Kronecker product of the parametric masses, scaled to the true diagonal. For one patch only.
-#define GALPHA_PRECONDITIONER_KRONECKER 1
-
-// The sum of each patch's Kronecker preconditioner: additive Schwarz.
-#define GALPHA_PRECONDITIONER_SCHWARZ 2
-
-// Kronecker solves on interiors, faces, edges and vertices that are made orthogonal to each other.
-#define GALPHA_PRECONDITIONER_ORTHOGONALISED 3
-
-// Glue the sides in the file's list of interfaces or, if that is empty, the sides that coincide.
-#define GALPHA_GLUING_AUTOMATIC 0
-
-// Glue the sides in the file's list, even if it is empty. This keeps a slit open.
-#define GALPHA_GLUING_LISTED 1
-
-// Ignore the file's list, glue the sides that coincide, and take them out of the file's boundaries.
-#define GALPHA_GLUING_FOUND 2
-
-// Gives the observer the acceleration too, at the cost of a solve with the mass each time.
-#define GALPHA_OBSERVE_ACCELERATION 1
-
-// Steps taken.
-#define GALPHA_WORK_STEPS 0
-
-// Passes over K. One pass serves all blocks of a step.
-#define GALPHA_WORK_STIFFNESS_PRODUCTS 1
-
-// Passes over C. Rayleigh damping needs none.
-#define GALPHA_WORK_DAMPING_PRODUCTS 2
-
-// Passes over M, those of the solver included.
-#define GALPHA_WORK_MASS_PRODUCTS 3
-
-// Iterations of the mass solver. One iteration serves all blocks of a step.
-#define GALPHA_WORK_SOLVER_ITERATIONS 4
-
-// Calls of the host's forces, signals and prescribed motions.
-#define GALPHA_WORK_FORCE_CALLS 5
-
-// Calls of the sum over ranks.
-#define GALPHA_WORK_REDUCTIONS 6
-
 // The major version of this header.
 #define GALPHA_VERSION_MAJOR 0
 
@@ -125,14 +64,38 @@
 // The diagonal, scaled to keep the total mass.
 #define GALPHA_LUMPING_SCALED_DIAGONAL 2
 
-// The default rho, at which the leading phase error vanishes.
-#define GALPHA_DEFAULT_RHO 0.366534079750882
+// Gives the observer the acceleration too, at the cost of a solve with the mass each time.
+#define GALPHA_OBSERVE_ACCELERATION 1
+
+// Steps taken.
+#define GALPHA_WORK_STEPS 0
+
+// Passes over K. One pass serves all blocks of a step.
+#define GALPHA_WORK_STIFFNESS_PRODUCTS 1
+
+// Passes over C. Rayleigh damping needs none.
+#define GALPHA_WORK_DAMPING_PRODUCTS 2
+
+// Passes over M, those of the solver included.
+#define GALPHA_WORK_MASS_PRODUCTS 3
+
+// Iterations of the mass solver. One iteration serves all blocks of a step.
+#define GALPHA_WORK_SOLVER_ITERATIONS 4
+
+// Calls of the host's forces, signals and prescribed motions.
+#define GALPHA_WORK_FORCE_CALLS 5
+
+// Calls of the sum over ranks.
+#define GALPHA_WORK_REDUCTIONS 6
 
 // A table is zero before its first time and after its last, like an earthquake record.
 #define GALPHA_OUTSIDE_ZERO 0
 
 // A table keeps its first value before its first time, and its last value after its last.
 #define GALPHA_OUTSIDE_HOLD 1
+
+// The default rho, at which the leading phase error vanishes.
+#define GALPHA_DEFAULT_RHO 0.366534079750882
 
 // The library chooses, from what the operator brings, its structure and the predicted fill.
 #define GALPHA_SOLVER_AUTOMATIC 0
@@ -158,6 +121,15 @@
 // Conjugate gradients with no preconditioner.
 #define GALPHA_SOLVER_UNPRECONDITIONED 7
 
+// Glue the sides in the file's list of interfaces or, if that is empty, the sides that coincide.
+#define GALPHA_GLUING_AUTOMATIC 0
+
+// Glue the sides in the file's list, even if it is empty. This keeps a slit open.
+#define GALPHA_GLUING_LISTED 1
+
+// Ignore the file's list, glue the sides that coincide, and take them out of the file's boundaries.
+#define GALPHA_GLUING_FOUND 2
+
 // In the place of a component: every component.
 #define GALPHA_COMPONENT_ALL -1
 
@@ -170,6 +142,34 @@
 // For one component after another a vector, whose part along the outward normal acts: the rows of a stress
 // tensor, or c^2 grad u for a scalar field.
 #define GALPHA_LOAD_STRESS 2
+
+// The integral of rho u . v. One coefficient: the density rho.
+#define GALPHA_FORM_MASS 0
+
+// The integral of c grad u : grad v. One coefficient, c; for a wave it is the speed squared.
+#define GALPHA_FORM_LAPLACIAN 1
+
+// Isotropic linear elasticity in 3D, or plane strain in 2D, on a space with as many components. Two
+// coefficients: Young's modulus, then Poisson's ratio.
+#define GALPHA_FORM_ELASTICITY 2
+
+// As GALPHA_FORM_ELASTICITY, for a sheet of unit thickness in 2D.
+#define GALPHA_FORM_PLANE_STRESS 3
+
+// Asks for the storage whose product is fastest. It is chosen patch by patch.
+#define GALPHA_STORAGE_AUTOMATIC 0
+
+// The best preconditioner that the library has for a spline mass, which is now the orthogonalised one.
+#define GALPHA_PRECONDITIONER_AUTOMATIC 0
+
+// The Kronecker product of the parametric masses, scaled to the true diagonal. For one patch only.
+#define GALPHA_PRECONDITIONER_KRONECKER 1
+
+// The sum of each patch's Kronecker preconditioner: additive Schwarz.
+#define GALPHA_PRECONDITIONER_SCHWARZ 2
+
+// Kronecker solves on interiors, faces, edges and vertices that are made orthogonal to each other.
+#define GALPHA_PRECONDITIONER_ORTHOGONALISED 3
 
 // A domain of patches that meet along whole sides. It never changes, so threads may share it.
 //
@@ -215,14 +215,9 @@ typedef struct galpha_space galpha_space;
 // `GALPHA_OK`, or one of the `GALPHA_ERROR_` codes. Later versions may add codes.
 typedef int32_t galpha_status;
 
-// A function of position. `points` holds `count` points, one after another, of `dimension` coordinates each.
-// Write `width` numbers for each point, one point after another, into `values`, which arrives zeroed.
-typedef int32_t (*galpha_field_fn)(int64_t count,
-                                   int32_t dimension,
-                                   const double *points,
-                                   int32_t width,
-                                   double *values,
-                                   void *user);
+// Applies a linear map to `count` vectors, 1 to 4, of `n` entries each. In `x` and in `y` the vectors follow
+// one another: entry `i` of vector `c` is at `c * n + i`.
+typedef int32_t (*galpha_apply_fn)(int64_t n, int32_t count, const double *x, double *y, void *user);
 
 // Writes the given time derivative of a force or a motion at `t` into `out`, which has `n` entries and
 // arrives zeroed.
@@ -250,9 +245,14 @@ typedef int32_t (*galpha_observer_fn)(double t,
 // rank must get the same bits.
 typedef int32_t (*galpha_sum_fn)(int64_t count, double *values, void *user);
 
-// Applies a linear map to `count` vectors, 1 to 4, of `n` entries each. In `x` and in `y` the vectors follow
-// one another: entry `i` of vector `c` is at `c * n + i`.
-typedef int32_t (*galpha_apply_fn)(int64_t n, int32_t count, const double *x, double *y, void *user);
+// A function of position. `points` holds `count` points, one after another, of `dimension` coordinates each.
+// Write `width` numbers for each point, one point after another, into `values`, which arrives zeroed.
+typedef int32_t (*galpha_field_fn)(int64_t count,
+                                   int32_t dimension,
+                                   const double *points,
+                                   int32_t width,
+                                   double *values,
+                                   void *user);
 
 // The given time derivative of a function of position and time. The other arguments are as for galpha_field_fn.
 typedef int32_t (*galpha_motion_fn)(double t,
@@ -316,227 +316,182 @@ typedef int32_t (*galpha_motion_fn)(double t,
 extern "C" {
 #endif // __cplusplus
 
-// The mass of a constant, positive density, in its fastest storage. It brings its own preconditioner.
-galpha_status galpha_space_mass(const galpha_space *space, double density, galpha_operator **out);
+// The message of this thread's last failed call, or "" if there was none. It is UTF-8, never NULL, and
+// valid until the next call fails on this thread.
+const char *galpha_last_error(void);
 
-// The stiffness of -div(coefficient grad u), for each component, in its fastest storage. For a wave the
-// coefficient is the speed squared.
-galpha_status galpha_space_laplacian(const galpha_space *space, double coefficient, galpha_operator **out);
+// The version of the library in use, in the form of `GALPHA_VERSION`.
+int32_t galpha_version(void);
 
-// The stiffness of an isotropic solid, in its fastest storage. In 2D it is plane strain. The space needs one
-// component for each coordinate.
-galpha_status galpha_space_elasticity(const galpha_space *space,
-                                      double young,
-                                      double poisson,
+// Sets the number of threads for the whole process. Results do not depend on it. 0 restores the default:
+// the environment's GALPHA_NUM_THREADS, or else the number of processors.
+galpha_status galpha_set_threads(int32_t count);
+
+// The number of threads that large problems use.
+galpha_status galpha_threads(int32_t *count);
+
+// Frees an operator. Whatever was made from it goes on working.
+void galpha_operator_free(galpha_operator *op);
+
+// The number of rows, and of columns.
+galpha_status galpha_operator_size(const galpha_operator *op, int64_t *n);
+
+// How the operator holds its data: a `GALPHA_STORAGE_` constant.
+galpha_status galpha_operator_storage(const galpha_operator *op, int32_t *storage);
+
+// Overwrites `y` with A x. Both have `n` entries, and they may not overlap.
+galpha_status galpha_operator_apply(const galpha_operator *op, int64_t n, const double *x, double *y);
+
+// Makes a diagonal mass by a `GALPHA_LUMPING_` rule, keeping the total mass in each direction. Massless
+// unknowns stay massless, and any other mass that comes out not positive is refused.
+//
+// `directions` gives for each of the `n` unknowns the direction in which it translates, from 0 to 63, or -1
+// for a rotation. Sums then take in only unknowns of one direction, and a scaled diagonal gives rotations
+// the factor of all translations together. NULL treats all unknowns alike, which suits solids.
+galpha_status galpha_operator_lump(const galpha_operator *op,
+                                   int32_t lumping,
+                                   int64_t n,
+                                   const int32_t *directions,
+                                   galpha_operator **out);
+
+// Copies out the `n` diagonal entries, which only a callback operator may lack.
+galpha_status galpha_operator_copy_diagonal(const galpha_operator *op, int64_t n, double *values);
+
+// The number of entries that `galpha_operator_copy_csr_i32` and `_i64` give. This assembles the matrix, and
+// keeps it until that copy is made or the handle is freed. A callback operator has no entries.
+galpha_status galpha_operator_nonzeros(const galpha_operator *op, int64_t *nnz);
+
+// Copies out the whole matrix as compressed sparse rows with rising columns. `row_starts` has `n + 1`
+// entries, and `columns` and `values` have the `nnz` of `galpha_operator_nonzeros`. `flags` is 0 or
+// `GALPHA_MATRIX_ONE_BASED`.
+galpha_status galpha_operator_copy_csr_i32(const galpha_operator *op,
+                                           int64_t n,
+                                           int64_t nnz,
+                                           int32_t *row_starts,
+                                           int32_t *columns,
+                                           double *values,
+                                           uint32_t flags);
+
+// As `galpha_operator_copy_csr_i32`, with 64-bit indices.
+galpha_status galpha_operator_copy_csr_i64(const galpha_operator *op,
+                                           int64_t n,
+                                           int64_t nnz,
+                                           int64_t *row_starts,
+                                           int64_t *columns,
+                                           double *values,
+                                           uint32_t flags);
+
+// An `n` by `n` matrix from compressed sparse rows. `row_starts` has `n + 1` entries; `columns` and `values`
+// have `nnz`. Columns may come in any order, and repeated entries are summed. `flags` is 0 for a whole
+// matrix with indices from 0, or combines `GALPHA_MATRIX_ONE_BASED` and `GALPHA_MATRIX_TRIANGLE`.
+galpha_status galpha_operator_csr_i32(int64_t n,
+                                      int64_t nnz,
+                                      const int32_t *row_starts,
+                                      const int32_t *columns,
+                                      const double *values,
+                                      uint32_t flags,
                                       galpha_operator **out);
 
-// The operator of any GALPHA_FORM_ constant.
-//
-// `storage` is GALPHA_STORAGE_AUTOMATIC, or overrides it: _BLOCKED or _CSR for an assembled matrix,
-// _SUM_FACTORISED, or _KRONECKER, which is refused unless every patch allows it. `preconditioner` is a
-// GALPHA_PRECONDITIONER_ constant, and must be _AUTOMATIC except for a mass.
-//
-// `coefficients` holds `count` numbers: the form's one or two for the whole domain, or those of one patch after
-// another. Among several patches, one may have a first coefficient of 0.
-galpha_status galpha_space_operator(const galpha_space *space,
-                                    int32_t form,
-                                    int32_t storage,
-                                    int32_t preconditioner,
-                                    int64_t count,
-                                    const double *coefficients,
-                                    galpha_operator **out);
+// As `galpha_operator_csr_i32`, with 64-bit indices.
+galpha_status galpha_operator_csr_i64(int64_t n,
+                                      int64_t nnz,
+                                      const int64_t *row_starts,
+                                      const int64_t *columns,
+                                      const double *values,
+                                      uint32_t flags,
+                                      galpha_operator **out);
 
-// As galpha_space_operator, with coefficients that are a function of position; the first may be 0 in places.
-// The function is called only during this call, and may be asked for a point more than once.
-galpha_status galpha_space_operator_varying(const galpha_space *space,
-                                            int32_t form,
-                                            int32_t storage,
-                                            int32_t preconditioner,
-                                            galpha_field_fn coefficients,
-                                            void *user,
+// As `galpha_operator_csr_i32`, from compressed sparse columns.
+galpha_status galpha_operator_csc_i32(int64_t n,
+                                      int64_t nnz,
+                                      const int32_t *column_starts,
+                                      const int32_t *rows,
+                                      const double *values,
+                                      uint32_t flags,
+                                      galpha_operator **out);
+
+// As `galpha_operator_csc_i32`, with 64-bit indices.
+galpha_status galpha_operator_csc_i64(int64_t n,
+                                      int64_t nnz,
+                                      const int64_t *column_starts,
+                                      const int64_t *rows,
+                                      const double *values,
+                                      uint32_t flags,
+                                      galpha_operator **out);
+
+// An `n` by `n` matrix from `nnz` triplets in any order. Repeated entries are summed, so element matrices
+// need no assembly. `flags` is as for `galpha_operator_csr_i32`.
+galpha_status galpha_operator_coo_i32(int64_t n,
+                                      int64_t nnz,
+                                      const int32_t *rows,
+                                      const int32_t *columns,
+                                      const double *values,
+                                      uint32_t flags,
+                                      galpha_operator **out);
+
+// As `galpha_operator_coo_i32`, with 64-bit indices.
+galpha_status galpha_operator_coo_i64(int64_t n,
+                                      int64_t nnz,
+                                      const int64_t *rows,
+                                      const int64_t *columns,
+                                      const double *values,
+                                      uint32_t flags,
+                                      galpha_operator **out);
+
+// An `n` by `n` matrix from all its `n * n` entries. They come one row after another if `flags` is 0, and
+// one column after another if it is `GALPHA_MATRIX_COLUMN_MAJOR`.
+galpha_status galpha_operator_dense(int64_t n, const double *values, uint32_t flags, galpha_operator **out);
+
+// A diagonal matrix, such as a lumped mass, from its `n` entries. `n` may be 0 on a rank that holds no rows.
+galpha_status galpha_operator_diagonal(int64_t n, const double *values, galpha_operator **out);
+
+// A matrix-free operator. `apply` writes A x into `y`, which arrives zeroed. `diagonal` has `n` entries, or
+// is NULL; with it, a mass gets a Jacobi preconditioner and may have massless unknowns. `n` may be 0 on a
+// rank that holds no rows.
+galpha_status galpha_operator_callback(int64_t n,
+                                       const double *diagonal,
+                                       galpha_apply_fn apply,
+                                       void *user,
+                                       galpha_operator **out);
+
+// A new handle to the same matrix, with the host's preconditioner P for solves with it. `precondition`
+// writes the solution of P y = x into `y`, which arrives zeroed. P must be symmetric, positive definite and
+// the same in every call.
+galpha_status galpha_operator_with_preconditioner(const galpha_operator *op,
+                                                  galpha_apply_fn precondition,
+                                                  void *user,
+                                                  galpha_operator **out);
+
+// A new handle to the same matrix, with the host's own solve, which is trusted to be accurate. `solve` writes
+// the solution of A y = x into `y`, which arrives holding a first guess. Where unknowns are fixed, it
+// preconditions conjugate gradients instead.
+galpha_status galpha_operator_with_solve(const galpha_operator *op,
+                                         galpha_apply_fn solve,
+                                         void *user,
+                                         galpha_operator **out);
+
+// Reads a square matrix from a Matrix Market file: coordinate or array; real, integer or pattern; general or
+// symmetric.
+galpha_status galpha_operator_read_matrix_market(const char *path, galpha_operator **out);
+
+// Reads an `n` by `n` matrix from a file of `row column value` lines with no header. If `n` is 0, the largest
+// index gives the size. `flags` is as for `galpha_operator_csr_i32`; CalculiX's .sti and .mas files need
+// `GALPHA_MATRIX_ONE_BASED | GALPHA_MATRIX_TRIANGLE`.
+galpha_status galpha_operator_read_triplets(const char *path,
+                                            int64_t n,
+                                            uint32_t flags,
                                             galpha_operator **out);
 
-// Reads GeoPDEs text or G+Smo XML, whichever the content is, with GALPHA_GLUING_AUTOMATIC.
-galpha_status galpha_geometry_read(const char *path, galpha_geometry **out);
+// Writes a Matrix Market coordinate file that reads back exactly. It holds one triangle if the matrix is
+// exactly symmetric. A failure leaves any older file as it was. A callback operator cannot be written.
+galpha_status galpha_operator_write_matrix_market(const galpha_operator *op, const char *path);
 
-// As galpha_geometry_read, with one of the GALPHA_GLUING_ constants.
-galpha_status galpha_geometry_read_with_gluing(const char *path, int32_t gluing, galpha_geometry **out);
-
-// Glues the patches wherever two sides coincide, also two sides of one patch. A folded patch is refused, and so
-// are sides that touch without matching.
-galpha_status galpha_geometry_new(int64_t patch_count,
-                                  const galpha_patch *const *patches,
-                                  galpha_geometry **out);
-
-// Glues the listed sides and no others, each pair in the orientation that fits. `interfaces` has four numbers
-// for each: a patch, its side, a patch, its side.
-galpha_status galpha_geometry_new_with_interfaces(int64_t patch_count,
-                                                  const galpha_patch *const *patches,
-                                                  int64_t interface_count,
-                                                  const int64_t *interfaces,
-                                                  galpha_geometry **out);
-
-// The same geometry with one more named boundary. `sides` has two numbers for each of `count` sides: a patch
-// and its side.
-galpha_status galpha_geometry_with_boundary(const galpha_geometry *geometry,
-                                            const char *name,
-                                            int64_t count,
-                                            const int64_t *sides,
-                                            galpha_geometry **out);
-
-// The interval from `start` to `end`, with the boundaries "xmin" and "xmax".
-galpha_status galpha_geometry_interval(double start, double end, galpha_geometry **out);
-
-// The interval, rectangle or box between two corners of `dimension` coordinates, with the boundaries "xmin",
-// "xmax", "ymin" and so on.
-galpha_status galpha_geometry_box(int32_t dimension,
-                                  const double *lower,
-                                  const double *upper,
-                                  galpha_geometry **out);
-
-// The ring between two radii, from the x axis through `angle` radians: plane if `height` is 0, else a solid. The
-// directions are radius, angle and z, and the boundaries "inner", "outer", "start", "end", "bottom" and "top".
-// An angle of 2 pi closes the ring, and an inner radius of 0 gives a disc.
-galpha_status galpha_geometry_annulus(double inner,
-                                      double outer,
-                                      double angle,
-                                      double height,
-                                      galpha_geometry **out);
-
-// One twisted blade, a regular solid about 1 long, with the boundaries "root", "tip", "leading", "trailing",
-// "bottom" and "top".
-galpha_status galpha_geometry_blade(galpha_geometry **out);
-
-// The solid torus of radii 1 and 1/2 round the z axis: one singular NURBS patch that is glued to itself.
-galpha_status galpha_geometry_donut(galpha_geometry **out);
-
-// Seven blades glued into a ring round the z axis, with the boundaries "root", "tip", "bottom" and "top".
-galpha_status galpha_geometry_fan(galpha_geometry **out);
-
-// Frees a geometry.
-void galpha_geometry_free(galpha_geometry *geometry);
-
-// A patch with `dimension` parametric directions (1 to 3), each with an entry in `degrees` and `knot_counts`.
-// `knots` holds the knots of one direction after another, on any range, with repeated ones written out.
-// `points` holds `point_count` control points, first direction fastest, each of `physical_dimension`
-// coordinates that are not multiplied by the weight. `weights` has one for each, or is NULL for B-splines.
-galpha_status galpha_patch_new(int32_t dimension,
-                               const int32_t *degrees,
-                               const int64_t *knot_counts,
-                               const double *knots,
-                               int32_t physical_dimension,
-                               int64_t point_count,
-                               const double *points,
-                               const double *weights,
-                               galpha_patch **out);
-
-// The number of parametric directions, and of coordinates. Either output may be NULL.
-galpha_status galpha_patch_dimensions(const galpha_patch *patch,
-                                      int32_t *dimension,
-                                      int32_t *physical_dimension);
-
-// The knots of one direction, their `count`, and the `degree`. `knots` has room for `capacity` of them, or is
-// NULL to ask only for the count. `degree` may be NULL.
-galpha_status galpha_patch_knots(const galpha_patch *patch,
-                                 int32_t direction,
-                                 int64_t capacity,
-                                 double *knots,
-                                 int64_t *count,
-                                 int32_t *degree);
-
-// The control points and weights, laid out as for galpha_patch_new, and their `count`. Each array has room for
-// `capacity` points, or is NULL. Weights that are all equal come back as 1.
-galpha_status galpha_patch_points(const galpha_patch *patch,
-                                  int64_t capacity,
-                                  double *points,
-                                  double *weights,
-                                  int64_t *count);
-
-// The map at `count` points, each of `dimension` parameters. For one point after another, `positions` gets the
-// `physical_dimension` coordinates, and `jacobians` their derivatives along one direction after another.
-// Either output may be NULL.
-galpha_status galpha_patch_evaluate(const galpha_patch *patch,
-                                    int64_t count,
-                                    const double *parameters,
-                                    double *positions,
-                                    double *jacobians);
-
-// The B-splines of one direction that are not zero at `parameter`. `values` gets their derivative of the given
-// order (0 for the values), and `first` the index of the first of them. `count` must be the degree plus 1.
-galpha_status galpha_patch_basis(const galpha_patch *patch,
-                                 int32_t direction,
-                                 double parameter,
-                                 int32_t derivative,
-                                 int64_t count,
-                                 double *values,
-                                 int64_t *first);
-
-// The same map with `count` more knots in one direction. A knot may be given several times.
-galpha_status galpha_patch_insert_knots(const galpha_patch *patch,
-                                        int32_t direction,
-                                        int64_t count,
-                                        const double *knots,
-                                        galpha_patch **out);
-
-// The same map with the given degree in each of its `dimension` directions. No degree may fall.
-galpha_status galpha_patch_elevate(const galpha_patch *patch,
-                                   int32_t dimension,
-                                   const int32_t *degrees,
-                                   galpha_patch **out);
-
-// The same map with every knot span cut into equal parts, whose number is given for each direction.
-galpha_status galpha_patch_refine(const galpha_patch *patch,
-                                  int32_t dimension,
-                                  const int32_t *subdivisions,
-                                  galpha_patch **out);
-
-// Frees a patch.
-void galpha_patch_free(galpha_patch *patch);
-
-// The number of parametric directions, and of coordinates. Either output may be NULL.
-galpha_status galpha_geometry_dimensions(const galpha_geometry *geometry,
-                                         int32_t *dimension,
-                                         int32_t *physical_dimension);
-
-// The number of patches, of interfaces and of named boundaries. Any output may be NULL.
-galpha_status galpha_geometry_counts(const galpha_geometry *geometry,
-                                     int64_t *patches,
-                                     int64_t *interfaces,
-                                     int64_t *boundaries);
-
-// The length, area or volume.
-galpha_status galpha_geometry_measure(const galpha_geometry *geometry, double *measure);
-
-// A copy of one patch, on open knot vectors.
-galpha_status galpha_geometry_patch(const galpha_geometry *geometry, int64_t patch, galpha_patch **out);
-
-// The glued sides, laid out as for galpha_geometry_new_with_interfaces, and the `count` of interfaces. `interfaces`
-// has room for `capacity` of them (four numbers each), or is NULL to ask only for the count.
-galpha_status galpha_geometry_interfaces(const galpha_geometry *geometry,
-                                         int64_t capacity,
-                                         int64_t *interfaces,
-                                         int64_t *count);
-
-// The name of a named boundary. The string lives as long as the geometry.
-galpha_status galpha_geometry_boundary_name(const galpha_geometry *geometry,
-                                            int64_t index,
-                                            const char **name);
-
-// The sides that `boundary` chooses, each as a patch and its side, and their `count`. `sides` has room for
-// `capacity` of them (two numbers each), or is NULL to ask only for the count.
-galpha_status galpha_geometry_boundary_sides(const galpha_geometry *geometry,
-                                             const char *boundary,
-                                             int64_t capacity,
-                                             int64_t *sides,
-                                             int64_t *count);
-
-// For each of `count` points of `physical_dimension` coordinates, a patch that holds it and the `dimension`
-// parameters there. A point further outside than 1e-7 of a patch's size is refused.
-galpha_status galpha_geometry_locate(const galpha_geometry *geometry,
-                                     int64_t count,
-                                     const double *points,
-                                     int64_t *patches,
-                                     double *parameters);
+// Reads a vector of `n` entries, such as a load, from a Matrix Market file. It is column `column` of a general
+// matrix with `n` rows. A single row of `n` entries counts as a single column.
+galpha_status galpha_read_matrix_market_vector(const char *path,
+                                               int64_t column,
+                                               int64_t n,
+                                               double *values);
 
 // Makes an integrator of order 4 with GALPHA_DEFAULT_RHO, an automatic step and no load. `damping` may be
 // NULL. All three must be symmetric; K may be singular. Unknowns with a zero row of M are condensed
@@ -753,178 +708,24 @@ galpha_status galpha_integrator_set_reduction(galpha_integrator *integrator,
                                               galpha_sum_fn sum,
                                               void *user);
 
-// The version of the library in use, in the form of `GALPHA_VERSION`.
-int32_t galpha_version(void);
+// A signal from a callback, which is called with n = 1. `derivatives` is the highest that it can give,
+// as for galpha_integrator_set_force.
+galpha_status galpha_signal_callback(galpha_force_fn function,
+                                     int32_t derivatives,
+                                     void *user,
+                                     galpha_signal **out);
 
-// Sets the number of threads for the whole process. Results do not depend on it. 0 restores the default:
-// the environment's GALPHA_NUM_THREADS, or else the number of processors.
-galpha_status galpha_set_threads(int32_t count);
+// A signal that is linear between `count` rows. Times must not fall; a time given twice is a jump.
+// `outside` is GALPHA_OUTSIDE_ZERO or GALPHA_OUTSIDE_HOLD. The automatic step never exceeds the least
+// spacing of the times; a longer step that is set by hand can miss rows.
+galpha_status galpha_signal_table(int64_t count,
+                                  const double *times,
+                                  const double *values,
+                                  int32_t outside,
+                                  galpha_signal **out);
 
-// The number of threads that large problems use.
-galpha_status galpha_threads(int32_t *count);
-
-// Frees an operator. Whatever was made from it goes on working.
-void galpha_operator_free(galpha_operator *op);
-
-// The number of rows, and of columns.
-galpha_status galpha_operator_size(const galpha_operator *op, int64_t *n);
-
-// How the operator holds its data: a `GALPHA_STORAGE_` constant.
-galpha_status galpha_operator_storage(const galpha_operator *op, int32_t *storage);
-
-// Overwrites `y` with A x. Both have `n` entries, and they may not overlap.
-galpha_status galpha_operator_apply(const galpha_operator *op, int64_t n, const double *x, double *y);
-
-// Makes a diagonal mass by a `GALPHA_LUMPING_` rule, keeping the total mass in each direction. Massless
-// unknowns stay massless, and any other mass that comes out not positive is refused.
-//
-// `directions` gives for each of the `n` unknowns the direction in which it translates, from 0 to 63, or -1
-// for a rotation. Sums then take in only unknowns of one direction, and a scaled diagonal gives rotations
-// the factor of all translations together. NULL treats all unknowns alike, which suits solids.
-galpha_status galpha_operator_lump(const galpha_operator *op,
-                                   int32_t lumping,
-                                   int64_t n,
-                                   const int32_t *directions,
-                                   galpha_operator **out);
-
-// Copies out the `n` diagonal entries, which only a callback operator may lack.
-galpha_status galpha_operator_copy_diagonal(const galpha_operator *op, int64_t n, double *values);
-
-// The number of entries that `galpha_operator_copy_csr_i32` and `_i64` give. This assembles the matrix, and
-// keeps it until that copy is made or the handle is freed. A callback operator has no entries.
-galpha_status galpha_operator_nonzeros(const galpha_operator *op, int64_t *nnz);
-
-// Copies out the whole matrix as compressed sparse rows with rising columns. `row_starts` has `n + 1`
-// entries, and `columns` and `values` have the `nnz` of `galpha_operator_nonzeros`. `flags` is 0 or
-// `GALPHA_MATRIX_ONE_BASED`.
-galpha_status galpha_operator_copy_csr_i32(const galpha_operator *op,
-                                           int64_t n,
-                                           int64_t nnz,
-                                           int32_t *row_starts,
-                                           int32_t *columns,
-                                           double *values,
-                                           uint32_t flags);
-
-// As `galpha_operator_copy_csr_i32`, with 64-bit indices.
-galpha_status galpha_operator_copy_csr_i64(const galpha_operator *op,
-                                           int64_t n,
-                                           int64_t nnz,
-                                           int64_t *row_starts,
-                                           int64_t *columns,
-                                           double *values,
-                                           uint32_t flags);
-
-// An `n` by `n` matrix from compressed sparse rows. `row_starts` has `n + 1` entries; `columns` and `values`
-// have `nnz`. Columns may come in any order, and repeated entries are summed. `flags` is 0 for a whole
-// matrix with indices from 0, or combines `GALPHA_MATRIX_ONE_BASED` and `GALPHA_MATRIX_TRIANGLE`.
-galpha_status galpha_operator_csr_i32(int64_t n,
-                                      int64_t nnz,
-                                      const int32_t *row_starts,
-                                      const int32_t *columns,
-                                      const double *values,
-                                      uint32_t flags,
-                                      galpha_operator **out);
-
-// As `galpha_operator_csr_i32`, with 64-bit indices.
-galpha_status galpha_operator_csr_i64(int64_t n,
-                                      int64_t nnz,
-                                      const int64_t *row_starts,
-                                      const int64_t *columns,
-                                      const double *values,
-                                      uint32_t flags,
-                                      galpha_operator **out);
-
-// As `galpha_operator_csr_i32`, from compressed sparse columns.
-galpha_status galpha_operator_csc_i32(int64_t n,
-                                      int64_t nnz,
-                                      const int32_t *column_starts,
-                                      const int32_t *rows,
-                                      const double *values,
-                                      uint32_t flags,
-                                      galpha_operator **out);
-
-// As `galpha_operator_csc_i32`, with 64-bit indices.
-galpha_status galpha_operator_csc_i64(int64_t n,
-                                      int64_t nnz,
-                                      const int64_t *column_starts,
-                                      const int64_t *rows,
-                                      const double *values,
-                                      uint32_t flags,
-                                      galpha_operator **out);
-
-// An `n` by `n` matrix from `nnz` triplets in any order. Repeated entries are summed, so element matrices
-// need no assembly. `flags` is as for `galpha_operator_csr_i32`.
-galpha_status galpha_operator_coo_i32(int64_t n,
-                                      int64_t nnz,
-                                      const int32_t *rows,
-                                      const int32_t *columns,
-                                      const double *values,
-                                      uint32_t flags,
-                                      galpha_operator **out);
-
-// As `galpha_operator_coo_i32`, with 64-bit indices.
-galpha_status galpha_operator_coo_i64(int64_t n,
-                                      int64_t nnz,
-                                      const int64_t *rows,
-                                      const int64_t *columns,
-                                      const double *values,
-                                      uint32_t flags,
-                                      galpha_operator **out);
-
-// An `n` by `n` matrix from all its `n * n` entries. They come one row after another if `flags` is 0, and
-// one column after another if it is `GALPHA_MATRIX_COLUMN_MAJOR`.
-galpha_status galpha_operator_dense(int64_t n, const double *values, uint32_t flags, galpha_operator **out);
-
-// A diagonal matrix, such as a lumped mass, from its `n` entries. `n` may be 0 on a rank that holds no rows.
-galpha_status galpha_operator_diagonal(int64_t n, const double *values, galpha_operator **out);
-
-// A matrix-free operator. `apply` writes A x into `y`, which arrives zeroed. `diagonal` has `n` entries, or
-// is NULL; with it, a mass gets a Jacobi preconditioner and may have massless unknowns. `n` may be 0 on a
-// rank that holds no rows.
-galpha_status galpha_operator_callback(int64_t n,
-                                       const double *diagonal,
-                                       galpha_apply_fn apply,
-                                       void *user,
-                                       galpha_operator **out);
-
-// A new handle to the same matrix, with the host's preconditioner P for solves with it. `precondition`
-// writes the solution of P y = x into `y`, which arrives zeroed. P must be symmetric, positive definite and
-// the same in every call.
-galpha_status galpha_operator_with_preconditioner(const galpha_operator *op,
-                                                  galpha_apply_fn precondition,
-                                                  void *user,
-                                                  galpha_operator **out);
-
-// A new handle to the same matrix, with the host's own solve, which is trusted to be accurate. `solve` writes
-// the solution of A y = x into `y`, which arrives holding a first guess. Where unknowns are fixed, it
-// preconditions conjugate gradients instead.
-galpha_status galpha_operator_with_solve(const galpha_operator *op,
-                                         galpha_apply_fn solve,
-                                         void *user,
-                                         galpha_operator **out);
-
-// Reads a square matrix from a Matrix Market file: coordinate or array; real, integer or pattern; general or
-// symmetric.
-galpha_status galpha_operator_read_matrix_market(const char *path, galpha_operator **out);
-
-// Reads an `n` by `n` matrix from a file of `row column value` lines with no header. If `n` is 0, the largest
-// index gives the size. `flags` is as for `galpha_operator_csr_i32`; CalculiX's .sti and .mas files need
-// `GALPHA_MATRIX_ONE_BASED | GALPHA_MATRIX_TRIANGLE`.
-galpha_status galpha_operator_read_triplets(const char *path,
-                                            int64_t n,
-                                            uint32_t flags,
-                                            galpha_operator **out);
-
-// Writes a Matrix Market coordinate file that reads back exactly. It holds one triangle if the matrix is
-// exactly symmetric. A failure leaves any older file as it was. A callback operator cannot be written.
-galpha_status galpha_operator_write_matrix_market(const galpha_operator *op, const char *path);
-
-// Reads a vector of `n` entries, such as a load, from a Matrix Market file. It is column `column` of a general
-// matrix with `n` rows. A single row of `n` entries counts as a single column.
-galpha_status galpha_read_matrix_market_vector(const char *path,
-                                               int64_t column,
-                                               int64_t n,
-                                               double *values);
+// Frees a signal.
+void galpha_signal_free(galpha_signal *signal);
 
 // The scheme that galpha_integrator_set_order and galpha_integrator_set_rho would give.
 galpha_status galpha_scheme_new(int32_t order, double rho, galpha_scheme **out);
@@ -983,25 +784,6 @@ galpha_status galpha_scheme_transient_gain(const galpha_scheme *scheme,
                                            int64_t steps,
                                            double *gain);
 
-// A signal from a callback, which is called with n = 1. `derivatives` is the highest that it can give,
-// as for galpha_integrator_set_force.
-galpha_status galpha_signal_callback(galpha_force_fn function,
-                                     int32_t derivatives,
-                                     void *user,
-                                     galpha_signal **out);
-
-// A signal that is linear between `count` rows. Times must not fall; a time given twice is a jump.
-// `outside` is GALPHA_OUTSIDE_ZERO or GALPHA_OUTSIDE_HOLD. The automatic step never exceeds the least
-// spacing of the times; a longer step that is set by hand can miss rows.
-galpha_status galpha_signal_table(int64_t count,
-                                  const double *times,
-                                  const double *values,
-                                  int32_t outside,
-                                  galpha_signal **out);
-
-// Frees a signal.
-void galpha_signal_free(galpha_signal *signal);
-
 // Chooses a method for `mass` and prepares it.
 galpha_status galpha_solver_new(const galpha_operator *mass, galpha_solver **out);
 
@@ -1015,7 +797,7 @@ galpha_status galpha_solver_set_method(galpha_solver *solver, int32_t method);
 galpha_status galpha_solver_set_tolerance(galpha_solver *solver, double tolerance);
 
 // Sets the number of iterations after which a solve fails. The default is 10000.
-galpha_status galpha_solver_set_max_iterations(galpha_solver *solver, int32_t count);
+galpha_status galpha_solver_set_max_iterations(galpha_solver *solver, int32_t iterations);
 
 // Holds `count` unknowns at zero and leaves their equations out, in place of any fixed before.
 galpha_status galpha_solver_set_fixed(galpha_solver *solver, int64_t count, const int64_t *unknowns);
@@ -1030,6 +812,188 @@ galpha_status galpha_solver_solve(galpha_solver *solver,
                                   const double *b,
                                   double *x,
                                   int32_t *iterations);
+
+// Reads GeoPDEs text or G+Smo XML, whichever the content is, with GALPHA_GLUING_AUTOMATIC.
+galpha_status galpha_geometry_read(const char *path, galpha_geometry **out);
+
+// As galpha_geometry_read, with one of the GALPHA_GLUING_ constants.
+galpha_status galpha_geometry_read_with_gluing(const char *path, int32_t gluing, galpha_geometry **out);
+
+// Glues the patches wherever two sides coincide, also two sides of one patch. A folded patch is refused, and so
+// are sides that touch without matching.
+galpha_status galpha_geometry_new(int64_t patch_count,
+                                  const galpha_patch *const *patches,
+                                  galpha_geometry **out);
+
+// Glues the listed sides and no others, each pair in the orientation that fits. `interfaces` has four numbers
+// for each: a patch, its side, a patch, its side.
+galpha_status galpha_geometry_new_with_interfaces(int64_t patch_count,
+                                                  const galpha_patch *const *patches,
+                                                  int64_t interface_count,
+                                                  const int64_t *interfaces,
+                                                  galpha_geometry **out);
+
+// The same geometry with one more named boundary. `sides` has two numbers for each of `count` sides: a patch
+// and its side.
+galpha_status galpha_geometry_with_boundary(const galpha_geometry *geometry,
+                                            const char *name,
+                                            int64_t count,
+                                            const int64_t *sides,
+                                            galpha_geometry **out);
+
+// The interval from `start` to `end`, with the boundaries "xmin" and "xmax".
+galpha_status galpha_geometry_interval(double start, double end, galpha_geometry **out);
+
+// The interval, rectangle or box between two corners of `dimension` coordinates, with the boundaries "xmin",
+// "xmax", "ymin" and so on.
+galpha_status galpha_geometry_box(int32_t dimension,
+                                  const double *lower,
+                                  const double *upper,
+                                  galpha_geometry **out);
+
+// The ring between two radii, from the x axis through `angle` radians: plane if `height` is 0, else a solid. The
+// directions are radius, angle and z, and the boundaries "inner", "outer", "start", "end", "bottom" and "top".
+// An angle of 2 pi closes the ring, and an inner radius of 0 gives a disc.
+galpha_status galpha_geometry_annulus(double inner,
+                                      double outer,
+                                      double angle,
+                                      double height,
+                                      galpha_geometry **out);
+
+// One twisted blade, a regular solid about 1 long, with the boundaries "root", "tip", "leading", "trailing",
+// "bottom" and "top".
+galpha_status galpha_geometry_blade(galpha_geometry **out);
+
+// The solid torus of radii 1 and 1/2 round the z axis: one singular NURBS patch that is glued to itself.
+galpha_status galpha_geometry_donut(galpha_geometry **out);
+
+// Seven blades glued into a ring round the z axis, with the boundaries "root", "tip", "bottom" and "top".
+galpha_status galpha_geometry_fan(galpha_geometry **out);
+
+// Frees a geometry.
+void galpha_geometry_free(galpha_geometry *geometry);
+
+// A patch with `dimension` parametric directions (1 to 3), each with an entry in `degrees` and `knot_counts`.
+// `knots` holds the knots of one direction after another, on any range, with repeated ones written out.
+// `points` holds `point_count` control points, first direction fastest, each of `physical_dimension`
+// coordinates that are not multiplied by the weight. `weights` has one for each, or is NULL for B-splines.
+galpha_status galpha_patch_new(int32_t dimension,
+                               const int32_t *degrees,
+                               const int64_t *knot_counts,
+                               const double *knots,
+                               int32_t physical_dimension,
+                               int64_t point_count,
+                               const double *points,
+                               const double *weights,
+                               galpha_patch **out);
+
+// The number of parametric directions, and of coordinates. Either output may be NULL.
+galpha_status galpha_patch_dimensions(const galpha_patch *patch,
+                                      int32_t *dimension,
+                                      int32_t *physical_dimension);
+
+// The knots of one direction, their `count`, and the `degree`. `knots` has room for `capacity` of them, or is
+// NULL to ask only for the count. `degree` may be NULL.
+galpha_status galpha_patch_knots(const galpha_patch *patch,
+                                 int32_t direction,
+                                 int64_t capacity,
+                                 double *knots,
+                                 int64_t *count,
+                                 int32_t *degree);
+
+// The control points and weights, laid out as for galpha_patch_new, and their `count`. Each array has room for
+// `capacity` points, or is NULL. Weights that are all equal come back as 1.
+galpha_status galpha_patch_points(const galpha_patch *patch,
+                                  int64_t capacity,
+                                  double *points,
+                                  double *weights,
+                                  int64_t *count);
+
+// The map at `count` points, each of `dimension` parameters. For one point after another, `positions` gets the
+// `physical_dimension` coordinates, and `jacobians` their derivatives along one direction after another.
+// Either output may be NULL.
+galpha_status galpha_patch_evaluate(const galpha_patch *patch,
+                                    int64_t count,
+                                    const double *parameters,
+                                    double *positions,
+                                    double *jacobians);
+
+// The B-splines of one direction that are not zero at `parameter`. `values` gets their derivative of the given
+// order (0 for the values), and `first` the index of the first of them. `count` must be the degree plus 1.
+galpha_status galpha_patch_basis(const galpha_patch *patch,
+                                 int32_t direction,
+                                 double parameter,
+                                 int32_t derivative,
+                                 int64_t count,
+                                 double *values,
+                                 int64_t *first);
+
+// The same map with `count` more knots in one direction. A knot may be given several times.
+galpha_status galpha_patch_insert_knots(const galpha_patch *patch,
+                                        int32_t direction,
+                                        int64_t count,
+                                        const double *knots,
+                                        galpha_patch **out);
+
+// The same map with the given degree in each of its `dimension` directions. No degree may fall.
+galpha_status galpha_patch_elevate(const galpha_patch *patch,
+                                   int32_t dimension,
+                                   const int32_t *degrees,
+                                   galpha_patch **out);
+
+// The same map with every knot span cut into equal parts, whose number is given for each direction.
+galpha_status galpha_patch_refine(const galpha_patch *patch,
+                                  int32_t dimension,
+                                  const int32_t *subdivisions,
+                                  galpha_patch **out);
+
+// Frees a patch.
+void galpha_patch_free(galpha_patch *patch);
+
+// The number of parametric directions, and of coordinates. Either output may be NULL.
+galpha_status galpha_geometry_dimensions(const galpha_geometry *geometry,
+                                         int32_t *dimension,
+                                         int32_t *physical_dimension);
+
+// The number of patches, of interfaces and of named boundaries. Any output may be NULL.
+galpha_status galpha_geometry_counts(const galpha_geometry *geometry,
+                                     int64_t *patches,
+                                     int64_t *interfaces,
+                                     int64_t *boundaries);
+
+// The length, area or volume.
+galpha_status galpha_geometry_measure(const galpha_geometry *geometry, double *measure);
+
+// A copy of one patch, on open knot vectors.
+galpha_status galpha_geometry_patch(const galpha_geometry *geometry, int64_t patch, galpha_patch **out);
+
+// The glued sides, laid out as for galpha_geometry_new_with_interfaces, and the `count` of interfaces. `interfaces`
+// has room for `capacity` of them (four numbers each), or is NULL to ask only for the count.
+galpha_status galpha_geometry_interfaces(const galpha_geometry *geometry,
+                                         int64_t capacity,
+                                         int64_t *interfaces,
+                                         int64_t *count);
+
+// The name of a named boundary. The string lives as long as the geometry.
+galpha_status galpha_geometry_boundary_name(const galpha_geometry *geometry,
+                                            int64_t index,
+                                            const char **name);
+
+// The sides that `boundary` chooses, each as a patch and its side, and their `count`. `sides` has room for
+// `capacity` of them (two numbers each), or is NULL to ask only for the count.
+galpha_status galpha_geometry_boundary_sides(const galpha_geometry *geometry,
+                                             const char *boundary,
+                                             int64_t capacity,
+                                             int64_t *sides,
+                                             int64_t *count);
+
+// For each of `count` points of `physical_dimension` coordinates, a patch that holds it and the `dimension`
+// parameters there. A point further outside than 1e-7 of a patch's size is refused.
+galpha_status galpha_geometry_locate(const galpha_geometry *geometry,
+                                     int64_t count,
+                                     const double *points,
+                                     int64_t *patches,
+                                     double *parameters);
 
 // Raises the degree (1 to 10), then cuts every knot span into `subdivisions`. A field has 1 to 3 `components`.
 // No boundary is constrained yet. On a NURBS geometry the basis is rational too; below that geometry's own
@@ -1123,13 +1087,13 @@ galpha_status galpha_space_project(const galpha_space *space,
 
 // As galpha_space_project, among the fields that have galpha_space_boundary_values of `function` on `boundary`.
 // This is the initial state that agrees with the boundary data.
-galpha_status galpha_space_project_with(const galpha_space *space,
-                                        const char *boundary,
-                                        int32_t component,
-                                        galpha_field_fn function,
-                                        void *user,
-                                        int64_t n,
-                                        double *u);
+galpha_status galpha_space_project_with_boundary(const galpha_space *space,
+                                                 const char *boundary,
+                                                 int32_t component,
+                                                 galpha_field_fn function,
+                                                 void *user,
+                                                 int64_t n,
+                                                 double *u);
 
 // The field `u` at `count` points of `physical_dimension` coordinates. For one point after another, `values` gets
 // the components, and `gradients` the `physical_dimension` derivatives of one component after another. Either
@@ -1219,9 +1183,45 @@ galpha_status galpha_series_write(galpha_series *series,
 // Frees a series. Its files stay.
 void galpha_series_free(galpha_series *series);
 
-// The message of this thread's last failed call, or "" if there was none. It is UTF-8, never NULL, and
-// valid until the next call fails on this thread.
-const char *galpha_last_error(void);
+// The mass of a constant, positive density, in its fastest storage. It brings its own preconditioner.
+galpha_status galpha_space_mass(const galpha_space *space, double density, galpha_operator **out);
+
+// The stiffness of -div(coefficient grad u), for each component, in its fastest storage. For a wave the
+// coefficient is the speed squared.
+galpha_status galpha_space_laplacian(const galpha_space *space, double coefficient, galpha_operator **out);
+
+// The stiffness of an isotropic solid, in its fastest storage. In 2D it is plane strain. The space needs one
+// component for each coordinate.
+galpha_status galpha_space_elasticity(const galpha_space *space,
+                                      double young,
+                                      double poisson,
+                                      galpha_operator **out);
+
+// The operator of any GALPHA_FORM_ constant.
+//
+// `storage` is GALPHA_STORAGE_AUTOMATIC, or overrides it: _BLOCKED or _CSR for an assembled matrix,
+// _SUM_FACTORISED, or _KRONECKER, which is refused unless every patch allows it. `preconditioner` is a
+// GALPHA_PRECONDITIONER_ constant, and must be _AUTOMATIC except for a mass.
+//
+// `coefficients` holds `count` numbers: the form's one or two for the whole domain, or those of one patch after
+// another. Among several patches, one may have a first coefficient of 0.
+galpha_status galpha_space_operator(const galpha_space *space,
+                                    int32_t form,
+                                    int32_t storage,
+                                    int32_t preconditioner,
+                                    int64_t count,
+                                    const double *coefficients,
+                                    galpha_operator **out);
+
+// As galpha_space_operator, with coefficients that are a function of position; the first may be 0 in places.
+// The function is called only during this call, and may be asked for a point more than once.
+galpha_status galpha_space_operator_varying(const galpha_space *space,
+                                            int32_t form,
+                                            int32_t storage,
+                                            int32_t preconditioner,
+                                            galpha_field_fn coefficients,
+                                            void *user,
+                                            galpha_operator **out);
 
 #ifdef __cplusplus
 }  // extern "C"
