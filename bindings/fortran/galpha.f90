@@ -1243,10 +1243,11 @@ module galpha_c
       integer(c_int32_t) :: c_galpha_solver_set_fixed
     end function
 
-    function c_galpha_solver_set_max_iterations(solver, count) bind(c, name='galpha_solver_set_max_iterations')
+    function c_galpha_solver_set_max_iterations(solver, iterations) &
+      bind(c, name='galpha_solver_set_max_iterations')
       import
       type(c_ptr), value :: solver
-      integer(c_int32_t), value :: count
+      integer(c_int32_t), value :: iterations
       integer(c_int32_t) :: c_galpha_solver_set_max_iterations
     end function
 
@@ -2867,27 +2868,34 @@ module galpha_geometries
   end type
 
   interface galpha_geometry
-    module procedure new_geometry
+    module procedure new_geometry, new_with_interfaces
   end interface
 
 contains
 
-  !> Glues the sides that coincide, or only `interfaces`. A column of that is a patch, its side, a patch, its side.
-  recursive function new_geometry(patches, interfaces, status) result(new)
+  !> Glues the sides that coincide.
+  recursive function new_geometry(patches, status) result(new)
     type(galpha_patch), intent(in) :: patches(:)
-    integer, intent(in), optional :: interfaces(:, :)
     integer, intent(out), optional :: status
     type(galpha_geometry) :: new
     type(c_ptr) :: handles(size(patches))
     handles = patches%c_handle
-    if (present(interfaces)) then
-      if (wrong_rows('interfaces', size(interfaces, 1), 4, status)) return
-      if (refused(any(interfaces < 1), 'patches and sides count from 1', status)) return
-      call report(c_galpha_geometry_new_with_interfaces(i64(size(handles)), handles, i64(size(interfaces, 2)), &
-        i64(interfaces) - 1, new%c_handle), status)
-    else
-      call report(c_galpha_geometry_new(i64(size(handles)), handles, new%c_handle), status)
-    end if
+    call report(c_galpha_geometry_new(i64(size(handles)), handles, new%c_handle), status)
+  end function
+
+  !> Glues only `interfaces`, a column of which is a patch, its side, a patch, its side.
+  ! That is no optional argument, since gfortran takes an empty temporary array for an absent one.
+  recursive function new_with_interfaces(patches, interfaces, status) result(new)
+    type(galpha_patch), intent(in) :: patches(:)
+    integer, intent(in) :: interfaces(:, :)
+    integer, intent(out), optional :: status
+    type(galpha_geometry) :: new
+    type(c_ptr) :: handles(size(patches))
+    if (wrong_rows('interfaces', size(interfaces, 1), 4, status)) return
+    if (refused(any(interfaces < 1), 'patches and sides count from 1', status)) return
+    handles = patches%c_handle
+    call report(c_galpha_geometry_new_with_interfaces(i64(size(handles)), handles, i64(size(interfaces, 2)), &
+      i64(interfaces) - 1, new%c_handle), status)
   end function
 
   recursive function galpha_geometry_read(path, gluing, status) result(new)

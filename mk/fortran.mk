@@ -1,0 +1,50 @@
+# The Fortran module: its generation, its tests and its example.
+
+ifeq ($(origin FC),default)
+FC := gfortran
+endif
+FFLAGS ?= -g
+FORTRAN := $(BUILD)/fortran
+COMPILE_FORTRAN = $(FC) -std=f2008 $(WARNINGS) -fcheck=all $(FFLAGS) -J$(FORTRAN)
+FORTRAN_TESTS := $(filter-out checks stops,$(basename $(notdir $(wildcard tests/fortran/*.f90))))
+
+.PHONY: bindings bindings-fortran test-fortran test-fortran-header
+bindings: bindings-fortran
+test: test-fortran test-fortran-header
+
+bindings-fortran:
+	$(PYTHON) tools/fortran.py
+
+$(FORTRAN)/galpha.o: bindings/fortran/galpha.f90
+	@mkdir -p $(@D)
+	$(COMPILE_FORTRAN) -c $< -o $@
+
+$(FORTRAN)/checks.o: tests/fortran/checks.f90 $(FORTRAN)/galpha.o
+	$(COMPILE_FORTRAN) -c $< -o $@
+
+$(FORTRAN)/%: tests/fortran/%.f90 $(FORTRAN)/checks.o $(FORTRAN)/galpha.o | $(LIBRARY)
+	$(COMPILE_FORTRAN) $^ -o $@ $(LINK)
+
+$(FORTRAN)/%: examples/fortran/%.f90 $(FORTRAN)/galpha.o | $(LIBRARY)
+	$(COMPILE_FORTRAN) $^ -o $@ $(LINK)
+
+ifneq ($(call have,$(FC)),)
+# The log holds -fcheck's notices of the copies that strided arguments need, so only a failure shows it.
+test-fortran: $(addprefix $(FORTRAN)/,$(FORTRAN_TESTS) stops bar)
+	@cd $(FORTRAN) && for t in $(FORTRAN_TESTS); do echo "Fortran test $$t"; \
+	  $(if $(call have,valgrind),valgrind -q --error-exitcode=1 --leak-check=full) ./$$t 2>log \
+	  || { cat log; exit 1; }; done
+	cd $(FORTRAN) && ! ./stops 2>log && grep -q '^galpha: .*absent.mtx' log
+	$(FORTRAN)/bar
+	@$(if $(call have,valgrind),,$(call skip,the memory check of the Fortran module,valgrind))
+else
+test-fortran:
+	@$(call skip,the Fortran module,gfortran)
+endif
+
+test-fortran-header:
+ifneq ($(and $(call have,$(FC)),$(call have,$(PYTHON))),)
+	FC='$(FC)' PYTHONPATH=tools $(PYTHON) tests/bindings/test_fortran.py
+else
+	@$(call skip,the comparison of the Fortran module with the header,gfortran and Python)
+endif
