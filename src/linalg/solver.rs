@@ -27,7 +27,7 @@ pub enum SolverMethod {
     Unpreconditioned,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct SolverOptions {
     pub(super) method: SolverMethod,
     pub(super) tolerance: f64,

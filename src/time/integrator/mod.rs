@@ -256,7 +256,7 @@ impl Integrator {
         let unanimous = context.team.unanimous(arguments, |hasher| {
             (call, *outdated, system.is_some(), model.damping.is_some(), model.internal.is_some())
                 .hash(hasher);
-            format!("{settings:?} {:?} {observer:?}", model.rayleigh).hash(hasher);
+            format!("{settings:?} {:?} {:?} {observer:?}", model.rayleigh, model.solver).hash(hasher);
             model.terms().for_each(|term| {
                 (term.name, term.signal.derivatives(), term.signal.spacing().to_bits()).hash(hasher)
             });
