@@ -105,11 +105,6 @@ impl Operator {
         Sparse::new(&matrix).map(Self::from_kernel)
     }
 
-    /// As [`store`](Self::store), where running out of memory is an internal error.
-    pub(crate) fn from_assembled(matrix: Csr) -> Self {
-        Self::store(matrix).unwrap_or_else(|error| panic!("{error}"))
-    }
-
     /// An `n` by `n` matrix from compressed sparse rows. Columns may come in any order, and repeated
     /// entries are summed.
     pub fn from_csr<I: Copy + TryInto<i64>>(
