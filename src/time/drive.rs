@@ -7,7 +7,6 @@ use super::ring::{Active, Ring};
 use super::stencil::Extension;
 use crate::error::{Error, Result, try_zeros};
 use crate::linalg::MAX_WIDTH;
-use crate::linalg::simd::vectorised;
 
 /// Step n is at the time `origin` + n `tau`, so that rounding errors do not add up.
 #[derive(Clone, Copy)]
@@ -61,7 +60,12 @@ impl Track {
 
     /// A track that never asks the signal, and is zero without a `ring`.
     fn part(&self, ring: Option<Ring>) -> Self {
-        Self { active: self.active.clone(), answer: Vec::new(), ring, watch: None }
+        Self {
+            active: self.active.clone(),
+            answer: vec![0.0; if ring.is_some() { self.answer.len() } else { 0 }],
+            ring,
+            watch: None,
+        }
     }
 
     /// Puts a derivative of the signal into `answer`.
@@ -93,8 +97,7 @@ impl Track {
         self.ask(term, grid.time(step), 0, context)?;
         let rings = self.ring.iter_mut().map(|ring| &mut ring.samples);
         for slots in rings.chain(self.watch.iter_mut().map(|watch| &mut watch.raw)) {
-            let slot = slots.at_mut(step);
-            self.active.runs().for_each(|run| slot[run.clone()].copy_from_slice(&self.answer[run]));
+            self.active.copy(&self.answer, slots.at_mut(step));
         }
         Ok(self.watch.as_ref().is_some_and(|watch| watch.suspects(&self.active, step)))
     }
@@ -117,32 +120,15 @@ impl Track {
         self.ring.as_ref().filter(|ring| ring.newest < reach(ring)).map(|ring| ring.newest + 1)
     }
 
-    /// Calls `sink(entry, value)` for every entry that may not be zero.
-    fn entries(
-        &mut self,
-        term: &mut Term,
-        tau: f64,
-        moment: Moment,
-        context: &mut Context,
-        mut sink: impl FnMut(&Shape, usize, f64),
-    ) -> Result<()> {
+    /// Puts a derivative into `answer`, and gives the factor that makes it the scaled one.
+    fn evaluate(&mut self, term: &mut Term, tau: f64, moment: Moment, context: &mut Context) -> Result<f64> {
         let direct = moment.reported && (moment.order <= term.signal.derivatives() || term.signal.is_table());
         if let Some(ring) = self.ring.as_ref().filter(|ring| !direct && ring.covers(moment.step)) {
-            vectorised(
-                #[inline(always)]
-                || {
-                    for run in self.active.runs() {
-                        let values = ring.derivative(run.clone(), moment.step, moment.offset, moment.order);
-                        run.zip(values).for_each(|(entry, value)| sink(&term.shape, entry, value));
-                    }
-                },
-            );
-            return Ok(());
+            ring.derivative(&self.active, (moment.step, moment.offset), moment.order, &mut self.answer);
+            return Ok(1.0);
         }
         self.ask(term, moment.time, moment.order, context)?;
-        let scale = tau.powi(moment.order as i32);
-        self.active.entries().for_each(|entry| sink(&term.shape, entry, scale * self.answer[entry]));
-        Ok(())
+        Ok(tau.powi(moment.order as i32))
     }
 
     /// Calls `sink(unknown, column, value)` for the term's part of each of the `moments`.
@@ -157,11 +143,20 @@ impl Track {
         let (mut factors, mut width) = ([0.0; MAX_WIDTH], 0);
         for (column, moment) in moments.enumerate() {
             width = column + 1;
-            self.entries(term, tau, moment, context, |shape, entry, value| match shape {
-                Shape::Whole => sink(entry, column, value),
-                Shape::Listed(entries) => sink(entries[entry].0, column, entries[entry].1 * value),
-                Shape::Scaled(_) | Shape::Ground(_) => factors[column] = value,
-            })?;
+            let scale = self.evaluate(term, tau, moment, context)?;
+            for run in self.active.runs() {
+                let values = self.answer[run.clone()].iter().map(|value| scale * value);
+                match &term.shape {
+                    Shape::Whole => run.zip(values).for_each(|(unknown, value)| sink(unknown, column, value)),
+                    Shape::Listed(entries) => {
+                        entries[run]
+                            .iter()
+                            .zip(values)
+                            .for_each(|(entry, value)| sink(entry.0, column, entry.1 * value));
+                    }
+                    Shape::Scaled(_) | Shape::Ground(_) => factors[column] = scale * self.answer[0],
+                }
+            }
         }
         if let Shape::Scaled(entries) = &term.shape
             && factors != [0.0; MAX_WIDTH]

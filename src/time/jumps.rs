@@ -6,6 +6,7 @@
 
 use super::ring::{Active, NOISE, Slots};
 use crate::error::{Result, try_zeros};
+use crate::linalg::simd::vectorised;
 
 /// Probes place a jump to within half of 1 / `PROBES` steps.
 pub(super) const PROBES: usize = 8;
@@ -22,6 +23,15 @@ pub(super) struct JumpWatch {
     peak: Vec<f64>,
 }
 
+/// How far the change from `b` to `c` stands out from those beside it, or 0 if it does not.
+#[inline(always)]
+fn jump([a, b, c, d]: [f64; 4], has_earlier: bool) -> f64 {
+    let after = d - c;
+    let before = if has_earlier { b - a } else { after };
+    let excess = (c - b - 0.5 * (before + after)).abs();
+    if excess > before.abs() + after.abs() { excess } else { 0.0 }
+}
+
 impl JumpWatch {
     pub(super) fn new(len: usize, first: i64) -> Result<Self> {
         let vector = || try_zeros("the probes of a load", len);
@@ -32,12 +42,7 @@ impl JumpWatch {
     fn jumps(&self, newest: i64) -> impl Fn(usize) -> f64 {
         let [a, b, c, d] = [3, 2, 1, 0].map(|back| self.raw.at(newest - back));
         let has_earlier = newest - 3 >= self.first;
-        move |entry| {
-            let after = d[entry] - c[entry];
-            let before = if has_earlier { b[entry] - a[entry] } else { after };
-            let excess = (c[entry] - b[entry] - 0.5 * (before + after)).abs();
-            if excess > before.abs() + after.abs() { excess } else { 0.0 }
-        }
+        move |entry| jump([a[entry], b[entry], c[entry], d[entry]], has_earlier)
     }
 
     /// Whether the interval that ends one step before `newest` deserves probes.
@@ -45,8 +50,24 @@ impl JumpWatch {
         if newest - 2 < self.first {
             return false;
         }
-        let jump = self.jumps(newest);
-        let largest = active.runs().map(|run| run.map(&jump).fold(0.0, f64::max)).fold(0.0, f64::max);
+        let samples = [3, 2, 1, 0].map(|back| self.raw.at(newest - back));
+        let has_earlier = newest - 3 >= self.first;
+        // Sizes are not negative, so their bits are in the same order, and that maximum vectorises.
+        let mut largest = 0;
+        vectorised(
+            #[inline(always)]
+            || {
+                for run in active.runs() {
+                    let [a, b, c, d] = samples.map(|sample| &sample[run.clone()]);
+                    let mut most = 0;
+                    for i in 0..run.len() {
+                        most = most.max(jump([a[i], b[i], c[i], d[i]], has_earlier).to_bits());
+                    }
+                    largest = largest.max(most);
+                }
+            },
+        );
+        let largest = f64::from_bits(largest);
         largest > 0.0 && (0..3).all(|back| largest > NOISE * active.largest(self.raw.at(newest - back)))
     }
 

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::stencil::{self, Extension, MAX_SAMPLES};
+use super::stencil::{self, Extension, MAX_SAMPLES, Stencil};
 use crate::error::{Result, try_zeros};
 use crate::linalg::simd::vectorised;
 
 /// Entries are handled in runs of this length. Most forces touch few unknowns, and a run that has always
 /// been zero costs nothing.
-pub(super) const RUN: usize = 32;
+const RUN: usize = 128;
 
 /// Entries this much smaller than the largest are the rounding noise of the host's own sums.
 pub(super) const NOISE: f64 = 1e-10;
@@ -81,6 +81,10 @@ impl Active {
         self.runs().for_each(|run| values[run].fill(0.0));
     }
 
+    pub(super) fn copy(&self, from: &[f64], to: &mut [f64]) {
+        self.runs().for_each(|run| to[run.clone()].copy_from_slice(&from[run]));
+    }
+
     pub(super) fn largest(&self, values: &[f64]) -> f64 {
         let of_run = |run| <[f64]>::iter(&values[run]).fold(0.0, |most: f64, value| most.max(value.abs()));
         self.runs().map(of_run).fold(0.0, f64::max)
@@ -115,34 +119,54 @@ impl Ring {
         step + self.half as i64 <= self.newest
     }
 
-    /// The scaled derivative of the entries `run`, `offset` steps after `step`, in the leading places.
-    #[inline(always)]
-    pub(super) fn derivative(&self, run: Range<usize>, step: i64, offset: f64, order: usize) -> [f64; RUN] {
-        let mut out = [0.0; RUN];
+    /// Writes the active entries of a scaled derivative, `offset` steps after `step`.
+    pub(super) fn derivative(
+        &self,
+        active: &Active,
+        (step, offset): (i64, f64),
+        order: usize,
+        out: &mut [f64],
+    ) {
         if order == 0 && offset == 0.0 {
-            out[..run.len()].copy_from_slice(&self.samples.at(step)[run]);
-        } else if run.len() == 1 {
-            [out[0]] = self.differentiate(run, step, offset, order);
-        } else {
-            out = self.differentiate(run, step, offset, order);
+            return active.copy(self.samples.at(step), out);
         }
-        out
+        let stencil = stencil::stencil(order, offset);
+        // A window of known size stays in registers.
+        let differentiate = match self.half {
+            0 | 1 => unreachable!("a ring this short has no derivatives"),
+            2 => Self::differentiate::<5>,
+            3 => Self::differentiate::<7>,
+            4 => Self::differentiate::<9>,
+            5 => Self::differentiate::<11>,
+            _ => Self::differentiate::<MAX_SAMPLES>,
+        };
+        differentiate(self, active, step, &stencil, out);
     }
 
-    #[inline(always)]
-    fn differentiate<const N: usize>(
+    fn differentiate<const COUNT: usize>(
         &self,
-        run: Range<usize>,
+        active: &Active,
         step: i64,
-        offset: f64,
-        order: usize,
-    ) -> [f64; N] {
-        let mut window = [[0.0; N]; MAX_SAMPLES];
-        let window = &mut window[..=2 * self.half];
-        for (sample, at) in window.iter_mut().zip(step - self.half as i64..) {
-            sample[..run.len()].copy_from_slice(&self.samples.at(at)[run.clone()]);
-        }
-        stencil::differentiate(window, &stencil::stencil(order, offset))
+        stencil: &Stencil,
+        out: &mut [f64],
+    ) {
+        const LANES: usize = 8;
+        let window: [&[f64]; COUNT] =
+            std::array::from_fn(|j| self.samples.at(step + j as i64 - self.half as i64));
+        vectorised(
+            #[inline(always)]
+            || {
+                for run in active.runs() {
+                    let whole = run.start + run.len() / LANES * LANES;
+                    for start in (run.start..whole).step_by(LANES) {
+                        differentiate_at::<COUNT, LANES>(&window, start, stencil, out);
+                    }
+                    for start in whole..run.end {
+                        differentiate_at::<COUNT, 1>(&window, start, stencil, out);
+                    }
+                }
+            },
+        );
     }
 
     /// Fills the steps before 0 from each entry's [`Extension`]. Gives what the extensions miss of the
@@ -178,16 +202,33 @@ impl Ring {
     pub(super) fn continues(&self, active: &Active, old: &Self, step: i64, ratio: f64) -> bool {
         const TOLERANCE: f64 = 1e-5;
         let window = -(self.half as i64)..=self.half as i64;
-        let floor = NOISE * window.clone().map(|at| active.largest(self.samples.at(at))).fold(0.0, f64::max);
-        active.runs().all(|run| {
-            (1..=2 * self.half).all(|order| {
-                let new = self.derivative(run.clone(), 0, 0.0, order);
-                let old = old.derivative(run.clone(), step, 0.0, order);
-                run.clone().enumerate().all(|(i, entry)| {
-                    let size = window.clone().map(|at| self.samples.at(at)[entry].abs()).fold(0.0, f64::max);
-                    (new[i] - old[i] * ratio.powi(order as i32)).abs() <= TOLERANCE * size + floor
-                })
-            })
+        let mut sizes = vec![0.0; active.len];
+        for at in window {
+            active
+                .entries()
+                .for_each(|entry| sizes[entry] = self.samples.at(at)[entry].abs().max(sizes[entry]));
+        }
+        let floor = NOISE * active.largest(&sizes);
+        let [mut new_values, mut old_values] = [(); 2].map(|()| vec![0.0; active.len]);
+        (1..=2 * self.half).all(|order| {
+            self.derivative(active, (0, 0.0), order, &mut new_values);
+            old.derivative(active, (step, 0.0), order, &mut old_values);
+            let gap = |entry: usize| (new_values[entry] - old_values[entry] * ratio.powi(order as i32)).abs();
+            active.entries().all(|entry| gap(entry) <= TOLERANCE * sizes[entry] + floor)
         })
     }
+}
+
+#[inline(always)]
+fn differentiate_at<const COUNT: usize, const N: usize>(
+    window: &[&[f64]; COUNT],
+    start: usize,
+    stencil: &Stencil,
+    out: &mut [f64],
+) {
+    let mut samples = [[0.0; N]; COUNT];
+    for j in 0..COUNT {
+        samples[j].copy_from_slice(&window[j][start..start + N]);
+    }
+    out[start..start + N].copy_from_slice(&stencil::differentiate(&mut samples, stencil));
 }
