@@ -45,11 +45,11 @@ contains
     call report(c_galpha_solver_set_tolerance(self%c_handle, tolerance), status)
   end subroutine
 
-  recursive subroutine set_max_iterations(self, count, status)
+  recursive subroutine set_max_iterations(self, iterations, status)
     class(galpha_solver), intent(in) :: self
-    integer, intent(in) :: count
+    integer, intent(in) :: iterations
     integer, intent(out), optional :: status
-    call report(c_galpha_solver_set_max_iterations(self%c_handle, i32(count)), status)
+    call report(c_galpha_solver_set_max_iterations(self%c_handle, i32(iterations)), status)
   end subroutine
 
   recursive subroutine set_fixed(self, unknowns, status)
