@@ -1,0 +1,35 @@
+# The Julia package: its raw layer, the checks that need no Julia, and its tests and example.
+
+JULIA ?= julia
+RUN_JULIA = GALPHA_LIBRARY=$(LIBRARY) $(JULIA) --startup-file=no --project=bindings/julia
+
+.PHONY: bindings bindings-julia test-julia test-julia-header test-julia-lint
+bindings: bindings-julia
+test: test-julia test-julia-header test-julia-lint
+
+bindings-julia:
+	$(PYTHON) tools/julia.py
+
+ifneq ($(call have,$(JULIA)),)
+test-julia: $(LIBRARY)
+	$(RUN_JULIA) bindings/julia/test/runtests.jl
+	$(RUN_JULIA) examples/julia/bar.jl
+else
+# The one skip that GALPHA_NO_SKIP allows.
+test-julia:
+	@echo "skipped: the Julia package's tests need julia"
+endif
+
+test-julia-header:
+ifneq ($(call have,$(PYTHON)),)
+	PYTHONPATH=tools $(PYTHON) tests/bindings/test_julia.py
+else
+	@$(call skip,the comparison of the Julia package with the header,Python)
+endif
+
+test-julia-lint:
+ifneq ($(and $(call have,fatou),$(call have,$(PYTHON))),)
+	PYTHONPATH=tools $(PYTHON) tests/bindings/lint_julia.py
+else
+	@$(call skip,the lint of the Julia package,fatou and Python)
+endif
