@@ -7,7 +7,7 @@ use std::fmt::Display;
 #[non_exhaustive]
 pub enum ErrorKind {
     /// An argument is null, of the wrong size, out of range or not finite.
-    Argument = 1,
+    Argument,
     /// The call is not valid at this point, such as a step before the start.
     Sequence,
     /// A matrix lacks a property that the method needs, such as symmetry or definiteness.

@@ -7,6 +7,8 @@
 #![allow(unsafe_code, non_camel_case_types, clippy::too_many_arguments)]
 
 mod args;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod float_mode;
 mod handle;
 mod list;
 

@@ -6,7 +6,7 @@ use std::ffi::{CString, c_char};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use crate::error::{Error, Result, error};
+use crate::error::{Error, ErrorKind, Result, error};
 use crate::linalg::parallel;
 
 /// `GALPHA_OK`, or one of the `GALPHA_ERROR_` codes. Later versions may add codes.
@@ -59,6 +59,8 @@ pub extern "C" fn galpha_last_error() -> *const c_char {
 
 /// Runs the body of an entry point, and turns its error or panic into a status and a message.
 pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> galpha_status {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    let _host_mode = super::float_mode::HostMode::set_aside();
     silence_own_panics();
     let outer = IN_CALL.replace(true);
     let outcome =
@@ -68,7 +70,27 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> galpha_status {
     let message = CString::new(error.to_string().replace('\0', "\\0")).unwrap_or_default();
     // A thread that is shutting down has no message to keep.
     let _ = LAST_ERROR.try_with(|last| last.replace(message));
-    error.kind() as galpha_status
+    status_of(error.kind())
+}
+
+fn status_of(kind: ErrorKind) -> galpha_status {
+    match kind {
+        ErrorKind::Argument => GALPHA_ERROR_ARGUMENT,
+        ErrorKind::Sequence => GALPHA_ERROR_SEQUENCE,
+        ErrorKind::Model => GALPHA_ERROR_MODEL,
+        ErrorKind::Unstable => GALPHA_ERROR_UNSTABLE,
+        ErrorKind::BlowUp => GALPHA_ERROR_BLOW_UP,
+        ErrorKind::NoConvergence => GALPHA_ERROR_NO_CONVERGENCE,
+        ErrorKind::Callback => GALPHA_ERROR_CALLBACK,
+        ErrorKind::Stopped => GALPHA_ERROR_STOPPED,
+        ErrorKind::Io => GALPHA_ERROR_IO,
+        ErrorKind::Format => GALPHA_ERROR_FORMAT,
+        ErrorKind::Geometry => GALPHA_ERROR_GEOMETRY,
+        ErrorKind::Memory => GALPHA_ERROR_MEMORY,
+        ErrorKind::Busy => GALPHA_ERROR_BUSY,
+        ErrorKind::Unsupported => GALPHA_ERROR_UNSUPPORTED,
+        ErrorKind::Internal => GALPHA_ERROR_INTERNAL,
+    }
 }
 
 fn from_panic(cause: &(dyn Any + Send)) -> Error {
