@@ -80,7 +80,8 @@ static inline double modal_error(int side, double t, int64_t first, int64_t n, c
         }
     }
     for (int p = 0; p < side; p++)
-        for (int q = 0; q < side; q++) swings[p * s + q] = shares[p] * shares[q] * cos(sqrt(squares[p] + squares[q]) * t);
+        for (int q = 0; q < side; q++)
+            swings[p * s + q] = shares[p] * shares[q] * cos(sqrt(squares[p] + squares[q]) * t);
     for (int64_t row = first; row < first + n; row++) {
         const int64_t x = row % s, y = row / s;
         for (int p = 0; p < side && (x == 0 || row == first); p++) {
@@ -113,7 +114,8 @@ static inline double work(const galpha_integrator *run, int32_t counter) {
 }
 
 /* Runs the membrane on this rank's rows, which begin at `first`, and gives the program's exit status. */
-static inline int simulate(options given, int64_t first, const galpha_operator *mass, const galpha_operator *stiffness) {
+static inline int simulate(options given, int64_t first, const galpha_operator *mass,
+                           const galpha_operator *stiffness) {
     MPI_Comm world = MPI_COMM_WORLD;
     galpha_integrator *run;
     int64_t n;
@@ -143,9 +145,10 @@ static inline int simulate(options given, int64_t first, const galpha_operator *
     MPI_Comm_rank(world, &rank);
     MPI_Comm_size(world, &ranks);
     if (rank == 0)
-        printf("ranks %d  order %d  error %.1e  energy change %8.1e  a step: %5.2f iterations %5.2f reductions %.3f ms\n",
-               ranks, given.order, error, (kinetic + strain) / initial - 1, iterations / given.steps,
-               reductions / given.steps, 1e3 * seconds / given.steps);
+        printf(
+            "ranks %d  order %d  error %.1e  energy change %8.1e  a step: %5.2f iterations %5.2f reductions %.3f ms\n",
+            ranks, given.order, error, (kinetic + strain) / initial - 1, iterations / given.steps,
+            reductions / given.steps, 1e3 * seconds / given.steps);
 
     /* The step is in proportion to the mesh width, and the solver's tolerance sets a floor. */
     int failed = !(error < pow(4.0 / given.side, given.order) + 1e-9);

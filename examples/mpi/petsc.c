@@ -31,8 +31,8 @@ static int32_t apply(int64_t n, int32_t count, const double *x, double *y, void 
 
 static PetscErrorCode assemble(PetscInt side, stencil entries, Mat *matrix) {
     PetscInt first, end;
-    PetscCall(MatCreateAIJ(PETSC_COMM_WORLD, PETSC_DECIDE, PETSC_DECIDE, side * side, side * side, 9, NULL, 8, NULL,
-                           matrix));
+    PetscCall(
+        MatCreateAIJ(PETSC_COMM_WORLD, PETSC_DECIDE, PETSC_DECIDE, side * side, side * side, 9, NULL, 8, NULL, matrix));
     PetscCall(MatGetOwnershipRange(*matrix, &first, &end));
     for (PetscInt row = first; row < end; row++) {
         const PetscInt x = row % side, y = row / side;

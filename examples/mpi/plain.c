@@ -19,8 +19,8 @@ static int exchange(const strip *s, int n, int count, const double *x) {
     MPI_Type_commit(&lines);
     int failed = MPI_Sendrecv(x, 1, lines, s->below, 0, s->from_above, count * s->side, MPI_DOUBLE, s->above, 0,
                               MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    failed |= MPI_Sendrecv(x + n - s->side, 1, lines, s->above, 0, s->from_below, count * s->side, MPI_DOUBLE,
-                           s->below, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    failed |= MPI_Sendrecv(x + n - s->side, 1, lines, s->above, 0, s->from_below, count * s->side, MPI_DOUBLE, s->below,
+                           0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     MPI_Type_free(&lines);
     return failed;
 }

@@ -66,7 +66,9 @@ static inline double entry(const bar *b, callback matrix, int64_t i, int64_t j) 
     for (int64_t e = (i > j ? i : j) - 1; e <= (i < j ? i : j); e++) {
         if (e < 0 || e + 1 >= SIZE) continue;
         const double length = 1 + 0.3 * sin(2.0 * (double)e), sign = i == j ? 1 : -1;
-        total += matrix == MASS ? length * (3 + sign) / 12 : matrix == STIFFNESS ? sign / length : sign * 0.002 * (double)e;
+        total += matrix == MASS        ? length * (3 + sign) / 12
+                 : matrix == STIFFNESS ? sign / length
+                                       : sign * 0.002 * (double)e;
     }
     return total;
 }
