@@ -59,7 +59,7 @@ pub(crate) fn build(
     let (patches, count) = (&discretisation.patches, discretisation.components);
     let components = (0..count).map(|index| Component { index, count, held });
     let mut levels: [Vec<Block>; 4] = Default::default();
-    if let MassPreconditioner::Kronecker | MassPreconditioner::Schwarz = choice {
+    if choice == MassPreconditioner::Schwarz {
         // The diagonal of the whole mass: a patch's own would count shared functions several times over.
         let diagonal = mass.diagonal().ok_or_else(|| error!(Internal, "a spline mass has no diagonal"))?;
         for patch in patches {
@@ -71,7 +71,12 @@ pub(crate) fn build(
             }
         }
     } else {
-        let masses = patches.iter().map(line::weighted_masses).collect::<Result<Vec<Vec<Band>>>>()?;
+        // The entities of a lone patch serve the Kronecker solve too, where the patch is glued to itself.
+        let of_patch = match choice {
+            MassPreconditioner::Kronecker => line::parametric_masses,
+            _ => line::weighted_masses,
+        };
+        let masses = patches.iter().map(of_patch).collect::<Result<Vec<Vec<Band>>>>()?;
         for component in components {
             entities::add_blocks(discretisation, &masses, patch_diagonals, component, &mut levels)?;
         }
