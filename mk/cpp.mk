@@ -8,7 +8,8 @@ EIGEN_PROGRAMS := $(BUILD)/tests/cpp/eigen $(BUILD)/examples/cpp/eigen
 cpp_programs = $(filter-out $(EIGEN_PROGRAMS),$(patsubst %.cpp,$(BUILD)/%,$(wildcard $(1)/cpp/*.cpp)))
 CPP_TESTS := $(call cpp_programs,tests)
 CPP_EXAMPLES := $(call cpp_programs,examples)
-run_cpp = cd $(BUILD)/tests/cpp && for t in $(1); do echo "C++ $$t$(if $(2), under valgrind)"; $(2) $(CURDIR)/$$t || exit 1; done
+run_cpp = cd $(BUILD)/tests/cpp && \
+  for t in $(1); do echo "C++ $$t$(if $(2), under valgrind)"; $(2) $(CURDIR)/$$t || exit 1; done
 
 .PHONY: test-cpp test-cpp-valgrind test-eigen
 test: test-cpp test-cpp-valgrind test-eigen

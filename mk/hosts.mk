@@ -1,9 +1,9 @@
-# Models from real finite element codes, run through the library.
+# Models from real finite element codes, run through the installed library.
 
 .PHONY: test-hosts
 test: test-hosts
 
-test-hosts: $(LIBRARY)
+test-hosts: installed
 	@if $(PYTHON) -c 'import scipy, skfem, openseespy' 2>/dev/null; then \
-	  for t in solid frame; do $(PYTHON) tests/hosts/$$t.py $(LIBRARY) || exit 1; done; \
+	  for t in solid frame; do $(PYTHON) tests/hosts/$$t.py $(INSTALLED)/lib/$(notdir $(LIBRARY)) || exit 1; done; \
 	else $(call skip,the test on other codes,scikit-fem and openseespy); fi

@@ -1,15 +1,16 @@
-# Distributed models, on Open MPI. `make bench-mpi [SIDE=500]` gives the figures of docs/mpi.md.
+# Distributed models, on Open MPI. `make bench-mpi [SIDE=400]` gives the figures of docs/mpi.md.
 
 MPICC ?= mpicc
 # On this machine alone, through shared memory, and with more ranks than cores if need be.
 MPIRUN ?= mpirun --allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader --mca plm isolated
 MPI_TEST = timeout -k 5 300 $(MPIRUN) --bind-to none --mca mpi_yield_when_idle 1
-SIDE ?= 500
+SIDE ?= 400
 
 MPI_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/mpi/*.c))
 MPI_PLAIN := $(BUILD)/examples/mpi/plain
 MPI_PETSC := $(BUILD)/examples/mpi/petsc
-HAVE_MPI := $(and $(call have,$(MPICC)),$(call have,timeout),$(shell $(firstword $(MPIRUN)) --version 2>/dev/null | grep 'Open MPI'))
+HAVE_MPI := $(and $(call have,$(MPICC)),$(call have,timeout),\
+  $(shell $(firstword $(MPIRUN)) --version 2>/dev/null | grep 'Open MPI'))
 HAVE_PETSC := $(and $(HAVE_MPI),$(shell pkg-config --exists PETSc 2>/dev/null && echo yes))
 
 .PHONY: test-mpi test-petsc bench-mpi
@@ -24,7 +25,8 @@ $(MPI_TESTS) $(MPI_PLAIN) $(MPI_PETSC): $(BUILD)/%: %.c $(wildcard tests/mpi/*.h
 
 ifneq ($(HAVE_MPI),)
 test-mpi: $(MPI_TESTS) $(MPI_PLAIN)
-	@cd $(BUILD)/tests/mpi && for run in "1 ./agreement" $(foreach n,2 3,$(patsubst %,"$(n) ./%",$(notdir $(MPI_TESTS)))); do \
+	@cd $(BUILD)/tests/mpi && \
+	for run in "1 ./agreement" $(foreach n,2 3,$(patsubst %,"$(n) ./%",$(notdir $(MPI_TESTS)))); do \
 	  echo "mpirun -n $$run"; $(MPI_TEST) -n $$run || exit 1; done
 	tests/mpi/example.sh $(MPI_PLAIN) $(MPI_TEST)
 else
@@ -43,7 +45,7 @@ endif
 # The fastest of three runs counts.
 bench-mpi: $(MPI_PLAIN) $(if $(HAVE_PETSC),$(MPI_PETSC))
 	@for program in $^; do echo "$$program, $(SIDE) by $(SIDE) unknowns"; for order in 2 4 6 8; do \
-	  for ranks in 1 2 1 2 1 2; do $(MPIRUN) -n $$ranks $$program $(SIDE) $$order 40 || exit 1; done >$$program.log; \
+	  for ranks in 1 2 1 2 1 2; do $(MPIRUN) -n $$ranks $$program $(SIDE) $$order 20 || exit 1; done >$$program.log; \
 	  awk '!($$2 in best) || $$(NF - 1) < best[$$2] { best[$$2] = $$(NF - 1); line[$$2] = $$0 } \
 	    END { printf "%s\n%s  speed-up %.2f\n", line[1], line[2], best[1] / best[2] }' $$program.log; \
 	done; done
