@@ -1,7 +1,7 @@
 //! Iterations on curved shapes, against the paper's and on published geometries.
 
 use galpha::iga::MassPreconditioner::{self, Automatic, Kronecker, Schwarz};
-use galpha::iga::{Geometry, Space, pointwise};
+use galpha::iga::{Form, Geometry, Space, pointwise};
 use galpha::spline::{KnotVector, Patch};
 
 use crate::{common, iterations, iterations_for, mass, unknowns_on};
@@ -59,6 +59,22 @@ fn vector_fields_with_different_constraints_in_each_component_keep_the_bounds() 
             let count = iterations(&mass(&space, Automatic), &fixed);
             assert!(count <= most, "{slides}, p = {degree}: {count}");
         }
+    }
+}
+
+/// A jump inside a patch is the known weak case, and docs/preconditioners.md quotes these counts.
+#[test]
+fn a_density_that_varies_inside_a_patch() {
+    let cube = Geometry::cuboid(&[0.0; 3], &[1.0; 3]).unwrap();
+    let count = |degree: usize, density: &dyn Fn(&[f64]) -> f64| {
+        let space = Space::new(&cube, degree, 16, 1).unwrap();
+        iterations(&space.form(Form::Mass).varying(pointwise(|x, out| out[0] = density(x))).unwrap(), &[])
+    };
+    assert!(count(4, &|x| (3.0 * x[0] * x[1] + x[2]).exp()) <= 11);
+    for (degree, contrast, quoted) in [(2, 3.0, 14), (4, 3.0, 31), (2, 1000.0, 44), (4, 1000.0, 250)] {
+        let found =
+            count(degree, &|x| if x.iter().map(|x| x * x).sum::<f64>() < 0.5 { contrast } else { 1.0 });
+        assert!(found <= quoted + quoted / 10, "p = {degree}, contrast {contrast}: {found}");
     }
 }
 
