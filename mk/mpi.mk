@@ -1,10 +1,10 @@
-# Distributed models, on Open MPI. `make bench-mpi [SIDE=400]` gives the figures of docs/mpi.md.
+# Distributed models, on Open MPI. `make bench-mpi [SIDE=300]` gives the figures of docs/mpi.md.
 
 MPICC ?= mpicc
 # On this machine alone, through shared memory, and with more ranks than cores if need be.
 MPIRUN ?= mpirun --allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader --mca plm isolated
 MPI_TEST = timeout -k 5 300 $(MPIRUN) --bind-to none --mca mpi_yield_when_idle 1
-SIDE ?= 400
+SIDE ?= 300
 
 MPI_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/mpi/*.c))
 MPI_PLAIN := $(BUILD)/examples/mpi/plain
@@ -42,7 +42,8 @@ test-petsc:
 	@$(call skip,the PETSc example,Open MPI and PETSc)
 endif
 
-# The fastest of three runs counts.
+# The fastest of three runs counts. Unlike PETSc's default, Jacobi does the same work on any number of ranks.
+bench-mpi: export PETSC_OPTIONS = -pc_type jacobi
 bench-mpi: $(MPI_PLAIN) $(if $(HAVE_PETSC),$(MPI_PETSC))
 	@for program in $^; do echo "$$program, $(SIDE) by $(SIDE) unknowns"; for order in 2 4 6 8; do \
 	  for ranks in 1 2 1 2 1 2; do $(MPIRUN) -n $$ranks $$program $(SIDE) $$order 20 || exit 1; done >$$program.log; \
