@@ -22,7 +22,7 @@ class Bench:
         self.flop_rate = peers.flop_rate()
         self.report.note(
             f"One core multiplies and adds at {self.flop_rate / 1e9:.1f} GFlop/s, and reads memory at "
-            f"{peers.read_rate(2**30) / 1e9:.1f} GB/s. The warped shape is that of {source}."
+            f"{peers.read_rate(2**28) / 1e9:.1f} GB/s. The warped shape is that of {source}."
         )
 
     def roofline(self, kernel: str, seconds: float, size: int, flops: float) -> None:

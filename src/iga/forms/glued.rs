@@ -1,21 +1,24 @@
 //! The operator of a whole space: each patch's own form, between a gather and a sum over shared nodes.
 
+use std::array::from_fn;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
+use super::lanes::LANES;
 use super::local::{Block, Local};
 use super::rows;
 use crate::error::{Result, ensure, try_zeros};
 use crate::iga::discretisation::{Discretisation, PatchSpace};
 use crate::linalg::aligned::Aligned;
 use crate::linalg::scratch::Scratch;
+use crate::linalg::simd::with_width;
 use crate::linalg::{Csr, Kernel, MAX_WIDTH, Storage, parallel};
 use crate::spline::lattice;
 
 /// The coefficients that one task gathers, or the nodes that it writes.
-const PIECE: usize = 4096;
+const PIECE: usize = 2048;
 /// What moving a coefficient costs, in multiply-adds.
 const MOVE: usize = 8;
 const WHAT: &str = "the work space of an operator";
@@ -69,28 +72,52 @@ impl Part {
         Ok(Self { form, nodes, weights, owned: first_node..first_node + positions.len(), positions, repeats })
     }
 
-    /// `x` has `fields` numbers at each node.
-    fn gather(&self, fields: usize, x: &[f64], out: &mut [f64]) {
-        let len = self.nodes.len();
-        parallel::for_each(MOVE * out.len(), out.par_chunks_mut(len).enumerate(), |(field, out)| {
-            let pieces = out
-                .par_chunks_mut(PIECE)
-                .zip(self.nodes.par_chunks(PIECE))
-                .zip(self.weights.par_chunks(PIECE));
-            parallel::for_each(MOVE * len, pieces, |((out, nodes), weights)| {
-                for ((out, &node), weight) in out.iter_mut().zip(nodes).zip(weights) {
-                    *out = weight * x[node as usize * fields + field];
-                }
-            });
-        });
+    /// `x` has a row of `W` numbers for each component of each node.
+    fn gather<const W: usize>(&self, components: usize, x: &[f64], out: &mut [f64]) {
+        let (len, x) = (self.nodes.len(), x.as_chunks::<W>().0);
+        for (component, out) in out.chunks_mut(W * len).enumerate() {
+            let mut fields = out.chunks_mut(len);
+            let fields = from_fn(|_| fields.next().unwrap_or_default());
+            self.gather_from(0, components, &x[component..], fields);
+        }
     }
 
-    /// Overwrites the numbers of some owned nodes.
-    fn scatter(&self, fields: usize, nodes: Range<usize>, local: &[f64], y: &mut [f64]) {
+    /// Fills the fields of one component from the position `first` on.
+    fn gather_from<const W: usize>(
+        &self,
+        first: usize,
+        components: usize,
+        x: &[[f64; W]],
+        mut fields: [&mut [f64]; W],
+    ) {
+        let len = fields[0].len();
+        if len > PIECE {
+            let half = (len / 2).next_multiple_of(LANES);
+            let left = fields.each_mut().map(|field| field.split_off_mut(..half).unwrap_or_default());
+            let halves = [(first, left), (first + half, fields)].into_par_iter();
+            return parallel::for_each(MOVE * W * self.nodes.len(), halves, |(first, fields)| {
+                self.gather_from(first, components, x, fields);
+            });
+        }
+        let (nodes, weights) = (&self.nodes[first..][..len], &self.weights[first..][..len]);
+        let fields = fields.map(|field| &mut field[..len]);
+        for at in 0..len {
+            let (row, weight) = (x[nodes[at] as usize * components], weights[at]);
+            for vector in 0..W {
+                fields[vector][at] = weight * row[vector];
+            }
+        }
+    }
+
+    /// Overwrites the rows of some owned nodes.
+    fn scatter<const W: usize>(&self, components: usize, nodes: Range<usize>, local: &[f64], y: &mut [f64]) {
         let positions = &self.positions[nodes.start - self.owned.start..nodes.end - self.owned.start];
-        for (field, local) in local.chunks(self.nodes.len()).take(fields).enumerate() {
-            for (y, &position) in y[field..].iter_mut().step_by(fields).zip(positions) {
-                *y = self.weights[position as usize] * local[position as usize];
+        let (len, y) = (self.weights.len(), y.as_chunks_mut::<W>().0);
+        for component in 0..components {
+            let fields: [&[f64]; W] = from_fn(|vector| &local[(component * W + vector) * len..][..len]);
+            for (rows, &position) in y.chunks_exact_mut(components).zip(positions) {
+                let weight = self.weights[position as usize];
+                rows[component] = fields.map(|field| weight * field[position as usize]);
             }
         }
     }
@@ -136,10 +163,12 @@ impl Glued {
         self.spare.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn product(&self, fields: usize, x: &[f64], y: &mut [f64], buffers: &mut [Buffers]) {
+    fn product(&self, width: usize, x: &[f64], y: &mut [f64], buffers: &mut [Buffers]) {
+        let components = self.discretisation.components;
+        let fields = width * components;
         parallel::for_each(self.work * fields, buffers.par_iter_mut().zip(&self.parts), |(buffers, part)| {
             let len = fields * part.nodes.len();
-            part.gather(fields, x, &mut buffers.x[..len]);
+            with_width!(width, W => part.gather::<W>(components, x, &mut buffers.x[..len]));
             part.form.apply(Block {
                 vectors: fields / self.coupled,
                 x: &buffers.x[..len],
@@ -159,7 +188,7 @@ impl Glued {
                 let own = nodes.start.max(part.owned.start)..nodes.end.min(part.owned.end);
                 let y = &mut y[(own.start - nodes.start) * fields..];
                 if !own.is_empty() {
-                    part.scatter(fields, own, &buffers.y, y);
+                    with_width!(width, W => part.scatter::<W>(components, own, &buffers.y, y));
                 }
             }
         });
@@ -233,7 +262,7 @@ impl Kernel for Glued {
         let spare = self.spare().pop();
         let mut buffers = spare.map_or_else(|| self.buffers(), Ok)?;
         let fields = width * self.discretisation.components;
-        parallel::enter(self.work * fields, || self.product(fields, x, y, &mut buffers));
+        parallel::enter(self.work * fields, || self.product(width, x, y, &mut buffers));
         self.spare().push(buffers);
         Ok(())
     }

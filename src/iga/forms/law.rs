@@ -1,6 +1,7 @@
 //! The innermost step of a matrix-free product: along the second direction to the points, through the
 //! factors, and back.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use pulp::Simd;
@@ -70,6 +71,11 @@ impl Law {
 
     pub(super) fn is_banded(&self) -> bool {
         self.banded
+    }
+
+    /// Whether [`Planes::add_element`] serves: a mass of the usual degrees, the same in both directions.
+    pub(super) fn spans_element(&self, table: &BasisTable, layers: usize) -> bool {
+        self.banded && table.order == layers && (2..=6).contains(&layers)
     }
 
     /// The lanes stored for a plane.
@@ -209,6 +215,51 @@ fn elastic_flux<S: Simd, const C: usize>(
     flux
 }
 
+/// The upper half of a mass's band on one layer.
+struct Band<'a, const N: usize> {
+    rows: &'a [[Lanes; N]],
+    /// The first lanes to fetch, counted from `rows`, and how many at each row.
+    ahead: usize,
+    stride: usize,
+}
+
+impl<'a, const N: usize> Band<'a, N> {
+    #[inline(always)]
+    fn new(factors: &'a [Lanes], layer: usize, count: usize, ahead: usize, vectors: usize) -> Self {
+        let stride = N.div_ceil(vectors);
+        let rows = &factors.as_chunks().0[layer * count..][..count];
+        Self { rows, ahead: ahead - layer * count * (N - stride), stride }
+    }
+
+    /// Multiplies the entries that `read` gives, and hands each of the result to `write`.
+    #[inline(always)]
+    fn walk<S: Simd>(self, simd: S, read: impl Fn(usize) -> Pack<S>, mut write: impl FnMut(usize, Pack<S>)) {
+        let (Self { rows, ahead, stride }, zero) = (self, Pack::splat(simd, 0.0));
+        let (mut xs, mut ys) = ([zero; N], [zero; N]);
+        for d in 1..N {
+            xs[d] = read(d - 1);
+        }
+        for j in 0..rows.len() {
+            for d in 1..N {
+                (xs[d - 1], ys[d - 1]) = (xs[d], ys[d]);
+            }
+            (xs[N - 1], ys[N - 1]) = (if j + N - 1 < rows.len() { read(j + N - 1) } else { zero }, zero);
+            let mut sum = ys[0];
+            for d in 0..N {
+                if d < stride {
+                    prefetch(rows.as_flattened(), ahead + j * stride + d);
+                }
+                let entry = Pack::new(simd, &rows[j][d]);
+                sum = entry.mul_add(xs[d], sum);
+                if d > 0 {
+                    ys[d] = entry.mul_add(xs[0], ys[d]);
+                }
+            }
+            write(j, sum);
+        }
+    }
+}
+
 impl Planes<'_> {
     fn run_band<const N: usize>(self) {
         with_simd!(simd => self.band::<_, N>(simd));
@@ -216,34 +267,53 @@ impl Planes<'_> {
 
     #[inline(always)]
     fn band<S: Simd, const N: usize>(self, simd: S) {
-        let (count, zero, stride) =
-            (self.table.function_count, Pack::splat(simd, 0.0), N.div_ceil(self.vectors));
+        let count = self.table.function_count;
         for layer in 0..self.layers {
             let (x, y) = (&self.before[layer * count..][..count], &mut self.after[layer * count..][..count]);
-            let rows = &self.factors.as_chunks::<N>().0[layer * count..][..count];
-            let (mut xs, mut ys) = ([zero; N], [zero; N]);
-            for d in 1..N {
-                xs[d] = Pack::new(simd, &x[d - 1]);
+            Band::<N>::new(self.factors, layer, count, self.ahead, self.vectors).walk(
+                simd,
+                #[inline(always)]
+                |j| Pack::new(simd, &x[j]),
+                #[inline(always)]
+                |j, sum| y[j] = sum.lanes,
+            );
+        }
+    }
+
+    /// Does the third direction in the same pass, which saves storing the layers. `before` and `after` are then
+    /// the planes of the element's functions, `basis` has those at each layer, and `after` is added to.
+    pub(super) fn add_element(self, basis: &[f64]) {
+        with_degree!(self.layers - 1, P => with_simd!(simd => self.element::<_, { P + 1 }>(simd, basis)), 1 2 3 4 5);
+    }
+
+    #[inline(always)]
+    fn element<S: Simd, const N: usize>(self, simd: S, basis: &[f64]) {
+        let count = self.table.function_count;
+        let (mut before, mut after) = (self.before.chunks(count), self.after.chunks_mut(count));
+        let x: [&[Lanes]; N] = from_fn(|_| &before.next().unwrap_or_default()[..count]);
+        let y: [&mut [Lanes]; N] = from_fn(|_| &mut after.next().unwrap_or_default()[..count]);
+        for layer in 0..N {
+            let mut shares = [Pack::splat(simd, 0.0); N];
+            for k in 0..N {
+                shares[k] = Pack::splat(simd, basis[layer * N + k]);
             }
-            for j in 0..count {
-                for d in 1..N {
-                    (xs[d - 1], ys[d - 1]) = (xs[d], ys[d]);
-                }
-                // The entries beyond the last function are zero.
-                (xs[N - 1], ys[N - 1]) = (Pack::new(simd, &x[(j + N - 1).min(count - 1)]), zero);
-                let mut sum = ys[0];
-                for d in 0..N {
-                    if d < stride {
-                        prefetch(self.factors, self.ahead + (layer * count + j) * stride + d);
+            Band::<N>::new(self.factors, layer, count, self.ahead, self.vectors).walk(
+                simd,
+                #[inline(always)]
+                |j| {
+                    let mut value = shares[0] * Pack::new(simd, &x[0][j]);
+                    for k in 1..N {
+                        value = shares[k].mul_add(Pack::new(simd, &x[k][j]), value);
                     }
-                    let entry = Pack::new(simd, &rows[j][d]);
-                    sum = entry.mul_add(xs[d], sum);
-                    if d > 0 {
-                        ys[d] = entry.mul_add(xs[0], ys[d]);
+                    value
+                },
+                #[inline(always)]
+                |j, sum| {
+                    for k in 0..N {
+                        y[k][j] = shares[k].mul_add(sum, Pack::new(simd, &y[k][j])).lanes;
                     }
-                }
-                y[j] = sum.lanes;
-            }
+                },
+            );
         }
     }
 

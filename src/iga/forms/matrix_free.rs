@@ -5,13 +5,14 @@
 //! direction at a time, so that only a few planes are ever held. [`Law`] does the second direction.
 
 use std::ops::Range;
+use std::slice::ChunksExact;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
 use super::assembly::{Offsets, assemble_block};
 use super::integrand::{Integrand, Work};
-use super::lanes::{LANES, Lanes, Product, lanes, lanes_mut};
+use super::lanes::{LANES, Lanes, Pack, Product, lanes, lanes_mut, with_simd};
 use super::law::{Law, Planes};
 use super::local::{Block, Entries, Extent, Layout, Local};
 use super::stencil::Stencil;
@@ -33,6 +34,23 @@ struct Strip {
 struct Bundle {
     strips: Range<usize>,
     functions: Range<usize>,
+}
+
+impl Bundle {
+    /// Adds to the lines of `y`, which have `line` numbers each.
+    fn add(&self, sums: ChunksExact<f64>, line: usize, y: &mut [f64]) {
+        with_simd!(simd => for (start, sums) in (self.functions.start..y.len()).step_by(line).zip(sums) {
+            // The sums beyond the bundle's functions are zero, so they may spill into the next line.
+            if let Some(y) = y.get_mut(start..start + sums.len()) {
+                lanes_mut(y).iter_mut().zip(lanes(sums)).for_each(
+                    #[inline(always)]
+                    |(y, sum)| Pack::new(simd, sum).add_to(y),
+                );
+            } else {
+                y[start..].iter_mut().zip(sums).for_each(|(y, sum)| *y += sum);
+            }
+        });
+    }
 }
 
 pub(super) struct MatrixFree {
@@ -171,8 +189,8 @@ impl MatrixFree {
             let kind_tables = [(0, 0), (1, 0), (0, 1)]
                 .map(|(part, derivative)| (part, &self.cyclic[derivative][element * order * order..]));
             for vector in 0..vectors {
-                for component in 0..coupled {
-                    let field = component * vectors + vector;
+                let fields = (0..coupled).map(|component| component * vectors + vector);
+                for field in fields.clone() {
                     let open = &mut open_x[field * parts * stack..];
                     for k in opened..first + order {
                         let x = &x[field * field_len + k * n1 * n0 + functions.start..];
@@ -180,34 +198,30 @@ impl MatrixFree {
                             to_strip.run(x, &forward[part], &mut open[part * stack + k % order * n1..]);
                         }
                     }
-                    for (kind, (part, table)) in kind_tables.into_iter().enumerate().take(kinds) {
-                        to_layers.run(
-                            table,
-                            &open[part * stack..],
-                            &mut before[(component * kinds + kind) * stack..],
-                        );
+                }
+                let ahead = self.strips.len() * element_len + vector * element_len / vectors;
+                let table = &self.rules[1].basis;
+                if self.law.spans_element(table, order) {
+                    let (before, after) = (&open_x[vector * stack..], &mut open_y[vector * stack..]);
+                    let planes = Planes { table, layers: order, factors, ahead, vectors, before, after };
+                    planes.add_element(kind_tables[0].1);
+                } else {
+                    // Each kind's table, and where it is among the open planes and among the layers.
+                    let stacks = fields.clone().enumerate().flat_map(|(component, field)| {
+                        kind_tables.into_iter().enumerate().take(kinds).map(move |(kind, (part, table))| {
+                            (table, (field * parts + part) * stack, (component * kinds + kind) * stack)
+                        })
+                    });
+                    for (table, open, layers) in stacks.clone() {
+                        to_layers.run(table, &open_x[open..], &mut before[layers..]);
+                    }
+                    self.law.apply(Planes { table, layers: order, factors, ahead, vectors, before, after });
+                    for (table, open, layers) in stacks {
+                        from_layers.run(table, &after[layers..], &mut open_y[open..]);
                     }
                 }
-                let planes = Planes {
-                    table: &self.rules[1].basis,
-                    layers: order,
-                    factors,
-                    ahead: self.strips.len() * element_len + vector * element_len / vectors,
-                    vectors,
-                    before,
-                    after,
-                };
-                self.law.apply(planes);
-                for component in 0..coupled {
-                    let field = component * vectors + vector;
+                for field in fields {
                     let open = &mut open_y[field * parts * stack..];
-                    for (kind, (part, table)) in kind_tables.into_iter().enumerate().take(kinds) {
-                        from_layers.run(
-                            table,
-                            &after[(component * kinds + kind) * stack..],
-                            &mut open[part * stack..],
-                        );
-                    }
                     for k in first..next {
                         let sums = &mut sums[field * self.sums_len() + k * n1 * width..];
                         for part in 0..parts {
@@ -264,10 +278,9 @@ impl Local for MatrixFree {
             parallel::for_each(self.shared_len(), pieces, |(piece, y)| {
                 y.fill(0.0);
                 for (bundle, sums) in self.bundles.iter().zip(shared.chunks(task_len * LANES)) {
-                    let sums = sums[field * self.sums_len() * LANES + piece * lines * width..].chunks(width);
-                    for (y, sums) in y.chunks_mut(n0).zip(sums) {
-                        y[bundle.functions.clone()].iter_mut().zip(sums).for_each(|(y, sum)| *y += sum);
-                    }
+                    let sums =
+                        sums[field * self.sums_len() * LANES + piece * lines * width..].chunks_exact(width);
+                    bundle.add(sums, n0, y);
                 }
             });
         });
