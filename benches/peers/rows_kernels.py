@@ -26,6 +26,21 @@ def _mkl_roofline(bench: Bench, name: str, product: peers.Product, matrix: csr_a
     bench.roofline(f"MKL, {name} ({product.name})", seconds, product.bytes, 2 * matrix.nnz)
 
 
+def _own_roofline(bench: Bench, shape: models.Shape, form: str, matrix: csr_array, seconds: float) -> None:
+    """Counts what each storage's algorithm needs, and no padding."""
+    size, order = matrix.shape[0], DEGREE + 1
+    functions, points, band = round(size ** (1 / 3)), order * ELEMENTS, 2 * DEGREE + 1
+    if shape == bench.ring:
+        terms = 1 if form == "mass" else 3
+        storage, stored, multiply_adds = "Kronecker", 0, terms * 3 * band * size
+    elif form == "mass":
+        storage, stored = "sum factorisation", points**2 * functions * order
+        multiply_adds = points * functions * (points * (band + 2 * order) + functions * 2 * order)
+    else:
+        storage, stored, multiply_adds = "diagonals", (matrix.nnz + size) // 2, matrix.nnz
+    bench.roofline(f"{form}, {shape.name} ({storage})", seconds, 8 * (stored + 2 * size), 2 * multiply_adds)
+
+
 def products(bench: Bench) -> None:
     """the mass and stiffness products, against MKL"""
     for shape, targets in ((bench.warped, (5, 3)), (bench.ring, (20, 10))):
@@ -36,6 +51,7 @@ def products(bench: Bench) -> None:
             product = peers.best_product(matrix)
             ours, theirs = _race_product(name, operator, product)
             bench.report.faster(name, ours, "MKL", theirs, target)
+            _own_roofline(bench, shape, form, matrix, ours)
             if shape == bench.warped and form == "mass":
                 _mkl_roofline(bench, name, product, matrix, theirs)
 
@@ -49,12 +65,15 @@ def solve(bench: Bench) -> None:
     set_ups += [timed(partial(peers.Petsc, matrix, upper, TOLERANCE)) for upper in (False, True)]
     solutions = [np.empty(mass.size) for _ in set_ups]
     jobs = [partial(solver.solve, b, x) for (_, solver), x in zip(set_ups, solutions, strict=True)]
-    times = race(jobs)
+    *times, product = race([*jobs, partial(mass.apply, b, np.empty(mass.size))])
     for x in solutions:
         require_close("the mass solve's product", matrix @ x, b, 1.05 * TOLERANCE)
         require_close("the mass solve", x, answer, 1e-7)
     best = min((1, 2), key=times.__getitem__)
     bench.report.faster("mass solve to 1e-12, warped", times[0], "PETSc", times[best], 5)
+    # Three banded solves between two scalings, and five operations on the five vectors of the iteration.
+    flops, rest = 2 * (3 * (2 * DEGREE + 1) + 2 + 5) * mass.size, times[0] / jobs[0]() - product
+    bench.roofline("an iteration, less its product", rest, 8 * 5 * mass.size, flops)
     bench.report.note(
         f"The mass solve takes {jobs[0]()} iterations after a set-up of {duration(set_ups[0][0])}. "
         f"PETSc takes {jobs[best]()} after {duration(set_ups[best][0])}."
@@ -119,3 +138,7 @@ def solid(bench: Bench) -> None:
     _mkl_roofline(bench, "the solid's K", product, matrix, theirs)
     blocks = (matrix.nnz // 9 + mass.size // 3) // 2
     bench.roofline("the solid's K, one triangle of node blocks", own_product, 76 * blocks, 2 * matrix.nnz)
+    for k, seconds in ((1, second), (2, fourth), (4, eighth)):
+        # The chain is read and written, and so are the product's input and output.
+        size = 76 * blocks + 8 * mass.size * (1 + 2 * 3 * k + 4 * k)
+        bench.roofline(f"order {2 * k} step, the solid", seconds, size, 2 * k * matrix.nnz)
