@@ -73,9 +73,8 @@ impl Observer {
             }
             Schedule::At(times) => {
                 let grid = run.drive.grid;
-                let is_past = |&time: &f64| {
-                    grid.precedes(time, here.time) || observed.is_some_and(|(seen, _)| time <= seen)
-                };
+                let seen = observed.map_or(f64::NEG_INFINITY, |(time, _)| time);
+                let is_past = |&time: &f64| grid.precedes(time, here.time) || time <= seen;
                 let time = *times.get(times.partition_point(is_past))?;
                 let place = grid.locate(time, here.step);
                 (place.step == here.step && !grid.precedes(target.time, time)).then_some(place)
