@@ -169,7 +169,7 @@ fn weight(block: usize, is_last: bool, source: usize, step: i64, half: i64) -> f
             n if n % 2 == 1 => ZETA[n / 2],
             _ => 0.0,
         };
-        let sign = if order % 2 == 0 { -1.0 } else { 1.0 };
+        let sign = if order.is_multiple_of(2) { -1.0 } else { 1.0 };
         sign * zeta * INVERSE_FACTORIAL[power] * INVERSE_FACTORIAL[order] * derivative_of_impulse(order)
     };
     (0..=2 * half as usize).map(term).sum()

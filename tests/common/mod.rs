@@ -18,6 +18,7 @@ pub fn data(name: &str) -> Option<PathBuf> {
     assert!(std::env::var_os("GALPHA_NO_SKIP").is_none(), "no reference data in {}", root.display());
     // Written past the harness, which hides what a passing test prints.
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
+    #[allow(clippy::explicit_write)]
     writeln!(std::io::stderr(), "skipped: {test} needs the reference data (GALPHA_DATA)").unwrap();
     None
 }

@@ -57,7 +57,8 @@ def check_cells(grid: Any, kind: str, measure: float) -> None:
 
 def check_position_field(grid: Any, name: str, factor: float) -> None:
     for point, value in samples(grid, name):
-        assert all(abs(u - factor * x) < 1e-8 for u, x in zip(value, point)), (name, point, value)
+        pairs = zip(value, point, strict=False)
+        assert all(abs(u - factor * x) < 1e-8 for u, x in pairs), (name, point, value)
 
 
 def main(folder: Path) -> None:

@@ -2,8 +2,9 @@
 
 use std::array::from_fn;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use once_cell::sync::OnceCell;
 use rayon::prelude::*;
 
 use super::lanes::LANES;
@@ -53,7 +54,7 @@ pub(super) struct Glued {
     scratch: Scratch,
     /// It grows only when more threads use the operator at once than ever before.
     spare: Mutex<Vec<Vec<Buffers>>>,
-    diagonals: OnceLock<Vec<Vec<f64>>>,
+    diagonals: OnceCell<Vec<Vec<f64>>>,
 }
 
 impl Part {
@@ -141,7 +142,7 @@ impl Glued {
             work: parts.iter().map(|part| part.form.work() + 2 * MOVE * part.nodes.len()).sum(),
             scratch: Scratch::new(task_len, crate::threads()?),
             spare: Mutex::default(),
-            diagonals: OnceLock::new(),
+            diagonals: OnceCell::new(),
             parts,
         };
         let buffers = operator.buffers()?;
@@ -204,9 +205,6 @@ impl Glued {
 
     /// The diagonal of each patch's own matrix, for one coupled component after another.
     pub(super) fn patch_diagonals(&self) -> Result<&[Vec<f64>]> {
-        if let Some(diagonals) = self.diagonals.get() {
-            return Ok(diagonals);
-        }
         let of_patch = |(part, patch): (&Part, &PatchSpace)| {
             let components = (0..self.coupled).map(|component| part.form.diagonal(component));
             let mut diagonal = components.collect::<Result<Vec<_>>>()?.concat();
@@ -214,9 +212,8 @@ impl Glued {
             diagonal.iter_mut().zip(weights).for_each(|(entry, weight)| *entry *= weight * weight);
             Ok(diagonal)
         };
-        let diagonals =
-            self.parts.iter().zip(&self.discretisation.patches).map(of_patch).collect::<Result<_>>()?;
-        Ok(self.diagonals.get_or_init(|| diagonals))
+        let patches = self.parts.iter().zip(&self.discretisation.patches);
+        self.diagonals.get_or_try_init(|| patches.map(of_patch).collect()).map(Vec::as_slice)
     }
 
     fn try_diagonal(&self) -> Result<Vec<f64>> {

@@ -160,19 +160,6 @@ impl<S: Simd> Pack<S> {
     }
 }
 
-/// Starts to fetch the cache line of `data[at]`, which need not exist.
-#[inline(always)]
-#[allow(unsafe_code, reason = "there is no safe prefetch")]
-pub(super) fn prefetch(data: &[Lanes], at: usize) {
-    let address = data.as_ptr().wrapping_add(at);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has the instruction, and it does not fault on any address.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
-    }
-    let _ = address;
-}
-
 /// `out[r][c] = sum of factors[r][k] * input[k][c]` over `k`, where an entry of `input` or `out` is [`Lanes`].
 ///
 /// Each entry is summed in the order of `k`, so it does not depend on the other sizes.

@@ -8,7 +8,8 @@ use pulp::Simd;
 
 use super::Form;
 use super::integrand::{Factor, Problem, VALUE};
-use super::lanes::{LANES, Lanes, Pack, prefetch, with_degree, with_simd};
+use super::lanes::{LANES, Lanes, Pack, with_degree, with_simd};
+use crate::linalg::prefetch::prefetch_early;
 use crate::linalg::simd::vectorised;
 use crate::spline::{BasisTable, MAX_DEGREE, Quadrature};
 
@@ -247,7 +248,7 @@ impl<'a, const N: usize> Band<'a, N> {
             let mut sum = ys[0];
             for d in 0..N {
                 if d < stride {
-                    prefetch(rows.as_flattened(), ahead + j * stride + d);
+                    prefetch_early(rows.as_flattened(), ahead + j * stride + d);
                 }
                 let entry = Pack::new(simd, &rows[j][d]);
                 sum = entry.mul_add(xs[d], sum);
@@ -358,7 +359,7 @@ impl Planes<'_> {
                     }
                     for line in 0..count {
                         if line < stride {
-                            prefetch(factors, ahead + line);
+                            prefetch_early(factors, ahead + line);
                         }
                     }
                     ahead += stride;

@@ -12,10 +12,11 @@ use rayon::prelude::*;
 
 use super::assembly::{Offsets, Rows, assemble_block};
 use super::integrand::Integrand;
-use super::lanes::{LANES, Lanes, Pack, lanes, lanes_mut, prefetch, with_degree, with_simd};
+use super::lanes::{LANES, Lanes, Pack, lanes, lanes_mut, with_degree, with_simd};
 use super::local::{Block, Entries, Extent, Layout, Local, Place};
 use crate::error::Result;
 use crate::linalg::aligned::Aligned;
+use crate::linalg::prefetch::prefetch_early;
 use crate::linalg::{Storage, parallel};
 use crate::spline::{Quadrature, lattice};
 
@@ -241,7 +242,7 @@ impl Walk<'_> {
             let (x, mut sum) = (Pack::new(simd, x), Pack::new(simd, y));
             for d in 0..N {
                 if d < stride {
-                    prefetch(entries, ahead + j * stride + d);
+                    prefetch_early(entries, ahead + j * stride + d);
                 }
                 let entry = Pack::new(simd, &row[d]);
                 sum = entry.mul_add(xs[d], sum);
