@@ -61,19 +61,25 @@ impl Shape {
         2 * self.extent.degrees[1] + 1
     }
 
-    /// The lanes of one line of one column.
-    fn line_len(&self) -> usize {
-        self.extent.counts[1] * self.window()
+    /// The lines of all columns and components.
+    fn line_count(&self) -> usize {
+        self.columns.saturating_mul(self.coupled * self.coupled * self.lines.len())
     }
 
-    /// The first of those lanes.
+    /// The lanes from one offset of the second direction to the next. Each offset is a stream of its own, since
+    /// memory delivers several faster than one, and each begins in another set of the cache.
+    fn stream_len(&self) -> usize {
+        (self.line_count().saturating_mul(self.extent.counts[1]) | 63).saturating_add(10)
+    }
+
+    /// The first lanes of a line of a column, in the first stream.
     fn start(&self, column: usize, [test, trial]: [usize; 2], line: usize) -> usize {
-        (((column * self.coupled + test) * self.coupled + trial) * self.lines.len() + line) * self.line_len()
+        (((column * self.coupled + test) * self.coupled + trial) * self.lines.len() + line)
+            * self.extent.counts[1]
     }
 
     fn len(&self) -> usize {
-        let factors = [self.coupled * self.coupled, self.lines.len(), self.line_len()];
-        factors.into_iter().fold(self.columns, usize::saturating_mul)
+        self.stream_len().saturating_mul(self.window())
     }
 
     fn place(&self, rows: &Rows, components: [usize; 2], values: &mut [Lanes]) {
@@ -86,10 +92,10 @@ impl Shape {
                 let own = flat.start.max(column * LANES)..flat.end.min((column + 1) * LANES);
                 let first = (own.start - flat.start) * (p0 + 1) + di;
                 let targets = &mut values[self.start(column, components, line)..];
-                for j in rows.js.clone() {
-                    for dj in 0..self.window() {
+                for (dj, targets) in targets.chunks_mut(self.stream_len()).enumerate() {
+                    for j in rows.js.clone() {
                         let source = &rows.line(j, dj, dk)[first..];
-                        let target = &mut targets[j * self.window() + dj][own.start % LANES..][..own.len()];
+                        let target = &mut targets[j][own.start % LANES..][..own.len()];
                         target
                             .iter_mut()
                             .enumerate()
@@ -120,7 +126,8 @@ fn row_len(columns: usize) -> usize {
 impl Stencil {
     /// The number of entries that a patch would store.
     pub(super) fn entry_count(extent: Extent, coupled: usize) -> f64 {
-        Shape::new(extent, coupled).len() as f64 * LANES as f64
+        let shape = Shape::new(extent, coupled);
+        shape.line_count() as f64 * (extent.counts[1] * shape.window() * LANES) as f64
     }
 
     pub(super) fn new(integrand: &Integrand, rules: &[Quadrature; 3]) -> Result<Self> {
@@ -135,8 +142,12 @@ impl Stencil {
             })?;
         }
         let values = values.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let has_entry = |line: &[f64]| line.iter().any(|&entry| entry != 0.0);
-        let used = values.chunks(shape.line_len() * LANES).map(has_entry).collect();
+        let n1 = shape.extent.counts[1];
+        let has_entry = |line: usize| {
+            let mut streams = lanes(&values).chunks(shape.stream_len());
+            streams.any(|stream| stream[line * n1..][..n1].iter().any(|entries| *entries != [0.0; LANES]))
+        };
+        let used = (0..shape.line_count()).map(has_entry).collect();
         let reach = (p0 + p2 * shape.extent.counts[0]).div_ceil(LANES);
         let tasks = (shape.len() / TASK_LANES).min(shape.columns / reach).max(1);
         let task_columns = shape.columns.div_ceil(1 << tasks.ilog2());
@@ -167,21 +178,26 @@ impl Stencil {
             }
             own_y.fill([0.0; LANES]);
             let in_task = (column - first + self.reach) * LANES;
-            let (lines, line_len) = (self.shape.lines.len(), self.shape.line_len());
+            let (lines, stream_len) = (self.shape.lines.len(), self.shape.stream_len());
             let stored = column * coupled * coupled * lines..(column + 1) * coupled * coupled * lines;
             for index in stored.filter(|&index| self.used[index]) {
                 let (offset, block) = (self.shape.lines[index % lines], index / lines);
                 let (test, trial) = (block / coupled % coupled, block % coupled);
                 // The far end's place in a padded row, which has one column of zeros at each end.
                 let far = ((column + 1) * LANES).wrapping_add_signed(offset);
-                let entries = &values[index * line_len..];
+                let entries = &values[index * n1..];
                 let skipped = self.used[index + 1..].iter().take(lines).take_while(|&&used| !used).count();
-                let ahead = if line_len <= AHEAD { (1 + skipped) * line_len } else { AHEAD };
+                let ahead = if n1 <= AHEAD { (1 + skipped) * n1 } else { AHEAD };
                 for vector in 0..vectors {
                     let (own, other) = (test * vectors + vector, trial * vectors + vector);
                     let walk = Walk {
                         entries,
-                        ahead: (ahead + vector * line_len / vectors, self.shape.window().div_ceil(vectors)),
+                        stream_len,
+                        ahead,
+                        fetched: (0..self.shape.window())
+                            .skip(vector)
+                            .step_by(vectors)
+                            .fold(0, |set, d| set | 1 << d),
                         own_x: &own_x[own * n1..][..n1],
                         own_y: &mut own_y[own * n1..][..n1],
                         far_x: (&x[other * layout.len + far..], layout.steps[1]),
@@ -200,13 +216,15 @@ impl Stencil {
 }
 
 /// Entries are fetched a line before their use, or this many lanes if a line is longer.
-const AHEAD: usize = 1024;
+const AHEAD: usize = 64;
 
 /// One line of one column, for one vector. The far arrays come with their row lengths.
 struct Walk<'a> {
     entries: &'a [Lanes],
-    /// The first lanes to fetch, and how many at each step. The vectors of a block share that work.
-    ahead: (usize, usize),
+    stream_len: usize,
+    ahead: usize,
+    /// A bit for each stream to fetch ahead. The vectors of a block share that work.
+    fetched: u32,
     own_x: &'a [Lanes],
     own_y: &'a mut [Lanes],
     far_x: (&'a [f64], usize),
@@ -222,7 +240,9 @@ impl Walk<'_> {
     fn steps<S: Simd, const N: usize>(self, simd: S) {
         let Self {
             entries,
-            ahead: (ahead, stride),
+            stream_len,
+            ahead,
+            fetched,
             own_x,
             own_y,
             far_x: (far_x, x_row),
@@ -233,18 +253,21 @@ impl Walk<'_> {
         for d in 1..N {
             xs[d] = Pack::load(simd, far_x, (d - 1) * x_row);
         }
-        let steps = entries.as_chunks::<N>().0.iter().zip(own_x).zip(own_y);
-        for (j, ((row, x), y)) in steps.enumerate() {
+        let (count, mut streams) = (own_x.len(), [&entries[..0]; N]);
+        for d in 0..N {
+            streams[d] = &entries[d * stream_len..][..count];
+        }
+        for (j, y) in own_y[..count].iter_mut().enumerate() {
             for d in 1..N {
                 (xs[d - 1], ys[d - 1]) = (xs[d], ys[d]);
             }
             (xs[N - 1], ys[N - 1]) = (Pack::load(simd, far_x, (j + N - 1) * x_row), zero);
-            let (x, mut sum) = (Pack::new(simd, x), Pack::new(simd, y));
+            let (x, mut sum) = (Pack::new(simd, &own_x[j]), Pack::new(simd, y));
             for d in 0..N {
-                if d < stride {
-                    prefetch_early(entries, ahead + j * stride + d);
+                if fetched >> d & 1 == 1 {
+                    prefetch_early(streams[d], ahead + j);
                 }
-                let entry = Pack::new(simd, &row[d]);
+                let entry = Pack::new(simd, &streams[d][j]);
                 sum = entry.mul_add(xs[d], sum);
                 ys[d] = entry.mul_add(x, ys[d]);
             }
@@ -252,7 +275,7 @@ impl Walk<'_> {
             ys[0].add_at(far_y, j * y_row);
         }
         for d in 1..=N / 2 {
-            ys[d].add_at(far_y, (own_x.len() - 1 + d) * y_row);
+            ys[d].add_at(far_y, (count - 1 + d) * y_row);
         }
     }
 }
@@ -318,22 +341,23 @@ impl Local for Stencil {
 impl Entries for Stencil {
     fn row(&self, [i, j, k]: Place, [is, js, ks]: &[Range<usize>; 3], [c, d]: [usize; 2], out: &mut [f64]) {
         let (shape, values) = (&self.shape, lanes(&self.values));
-        let (n0, [_, p1, p2], window) = (shape.extent.counts[0], shape.extent.degrees, shape.window());
+        let (n0, [_, p1, p2], stream) = (shape.extent.counts[0], shape.extent.degrees, shape.stream_len());
         for (far_k, out) in ks.clone().zip(out.chunks_mut(is.len() * js.len())) {
             out.fill(0.0);
             for (at, far_i) in is.clone().enumerate() {
                 if let Some(line) = far_i.checked_sub(i).and_then(|di| shape.line(di, far_k + p2 - k)) {
                     let flat = i + n0 * k;
-                    let first = shape.start(flat / LANES, [c, d], line) + j * window + js.start + p1 - j;
-                    (0..js.len())
-                        .for_each(|step| out[at + step * is.len()] += values[first + step][flat % LANES]);
+                    let first = shape.start(flat / LANES, [c, d], line) + j + (js.start + p1 - j) * stream;
+                    (0..js.len()).for_each(|step| {
+                        out[at + step * is.len()] += values[first + step * stream][flat % LANES]
+                    });
                 }
                 if let Some(line) = i.checked_sub(far_i).and_then(|di| shape.line(di, k + p2 - far_k)) {
                     let flat = far_i + n0 * far_k;
                     let first =
-                        shape.start(flat / LANES, [d, c], line) + js.start * window + j + p1 - js.start;
+                        shape.start(flat / LANES, [d, c], line) + js.start + (j + p1 - js.start) * stream;
                     for step in 0..js.len() {
-                        out[at + step * is.len()] += values[first + step * (window - 1)][flat % LANES];
+                        out[at + step * is.len()] += values[first - step * (stream - 1)][flat % LANES];
                     }
                 }
             }
