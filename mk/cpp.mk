@@ -32,8 +32,7 @@ endif
 
 test-cpp-valgrind: test-cpp
 ifneq ($(and $(HAVE_CPP),$(call have,valgrind)),)
-	@$(call run_cpp,$(CPP_TESTS),valgrind -q --error-exitcode=1 --leak-check=full \
-	  --suppressions=$(CURDIR)/tests/cpp/valgrind.supp)
+	@$(call run_cpp,$(CPP_TESTS),valgrind -q --error-exitcode=1 --leak-check=full)
 else
 	@$(call skip,the memory check of the C++ tests,a C++17 compiler and valgrind)
 endif

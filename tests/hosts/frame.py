@@ -7,6 +7,7 @@ import numpy as np
 import openseespy.opensees as ops
 import scipy.linalg
 import scipy.signal
+
 from library import OUTSIDE_ZERO, call, check, history, int32, make, operator
 
 SPACING, OF_MASS, OF_STIFFNESS = 0.02, 0.3, 0.001

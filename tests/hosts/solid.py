@@ -3,9 +3,10 @@
 import numpy as np
 import scipy.linalg
 import skfem
-from library import OUTSIDE_HOLD, call, check, history, int32, make, operator
 from skfem.helpers import dot
 from skfem.models.elasticity import lame_parameters, linear_elasticity
+
+from library import OUTSIDE_HOLD, call, check, history, int32, make, operator
 
 mesh = skfem.MeshTet.init_tensor(np.linspace(0, 1, 9), np.linspace(0, 0.2, 3), np.linspace(0, 0.1, 3))
 basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementTetP2()))
@@ -26,7 +27,8 @@ exact[:, free] = (1 - transient) * (modes.T @ weight[free] / squares) @ modes.T
 integrator = make("integrator_new", operator(mass), None, operator(stiffness))
 call("integrator_fix", integrator, len(clamped), clamped, None)
 call("integrator_set_rayleigh", integrator, float(of_mass), 0.0)
-call("integrator_add_load", integrator, n, weight, make("signal_table", 2, np.arange(2.0), np.ones(2), OUTSIDE_HOLD))
+constant = make("signal_table", 2, np.arange(2.0), np.ones(2), OUTSIDE_HOLD)
+call("integrator_add_load", integrator, n, weight, constant)
 for order, tolerance in [(2, 1e-5), (4, 1e-6), (8, 1e-6)]:
     call("integrator_set_order", integrator, int32(order))
     check(f"scikit-fem solid, {n} unknowns, order {order}", history(integrator, n, times), exact, tolerance)
