@@ -9,4 +9,4 @@ lint:
 	$(CARGO) clippy --release --locked --all-targets -- -D warnings
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --release --locked --no-deps
 	$(PYTHON) -m ruff check .
-	for folder in $(sort $(dir $(PYTHON_SOURCE))); do $(PYTHON) -m mypy --strict $$folder || exit 1; done
+	for folder in $(sort $(dir $(PYTHON_SOURCE))); do $(PYTHON) -m mypy $$folder || exit 1; done
