@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
 
 use rayon::iter::IndexedParallelIterator;
 use rayon::iter::plumbing::{Producer, ProducerCallback};
@@ -19,7 +20,36 @@ const MOST_THREADS: usize = 1024;
 struct Pool {
     count: Option<usize>,
     /// The workers, and the process that started them: they do not survive a fork.
-    workers: Option<(u32, Arc<ThreadPool>)>,
+    workers: Option<(u32, Arc<Workers>)>,
+}
+
+/// Fields drop in order: the pool tells its threads to end, and they are then waited for.
+struct Workers {
+    pool: ThreadPool,
+    _threads: Joined,
+}
+
+struct Joined(Vec<JoinHandle<()>>);
+
+impl Drop for Joined {
+    fn drop(&mut self) {
+        self.0.drain(..).for_each(|thread| drop(thread.join()));
+    }
+}
+
+impl Workers {
+    fn start(count: usize) -> Option<Self> {
+        let mut threads = Joined(Vec::new());
+        let builder = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
+            let thread = thread::Builder::new().name(format!("galpha-{}", worker.index()));
+            threads.0.push(thread.spawn(|| {
+                IS_WORKER.set(true);
+                worker.run();
+            })?);
+            Ok(())
+        });
+        Some(Self { pool: builder.build().ok()?, _threads: threads })
+    }
 }
 
 static POOL: Mutex<Pool> = Mutex::new(Pool { count: None, workers: None });
@@ -48,7 +78,7 @@ fn default_count() -> Result<usize> {
     let setting = std::env::var_os("GALPHA_NUM_THREADS").unwrap_or_default();
     let setting = setting.to_string_lossy();
     match setting.trim() {
-        "" | "0" => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
+        "" | "0" => Ok(thread::available_parallelism().map_or(1, usize::from)),
         text => text.parse().ok().filter(|count| (1..=MOST_THREADS).contains(count)).ok_or_else(|| {
             error!(Argument, "GALPHA_NUM_THREADS is \"{text}\"; set it to a count from 1 to {MOST_THREADS}")
         }),
@@ -79,15 +109,11 @@ pub(crate) fn is_worker() -> bool {
 }
 
 /// The workers, started on first use. Without them the work is done on the calling thread.
-fn workers() -> Option<Arc<ThreadPool>> {
+fn workers() -> Option<Arc<Workers>> {
     let mut pool = Pool::lock();
     let count = pool.count().ok().filter(|&count| count > 1)?;
     if pool.workers.is_none() {
-        let builder = ThreadPoolBuilder::new()
-            .num_threads(count)
-            .thread_name(|index| format!("galpha-{index}"))
-            .start_handler(|_| IS_WORKER.set(true));
-        pool.workers = Some((std::process::id(), Arc::new(builder.build().ok()?)));
+        pool.workers = Some((std::process::id(), Arc::new(Workers::start(count)?)));
     }
     pool.workers.as_ref().map(|(_, workers)| Arc::clone(workers))
 }
@@ -99,7 +125,7 @@ pub(crate) fn enter<R: Send>(work: usize, job: impl FnOnce() -> R + Send) -> R {
         && !is_worker()
         && let Some(workers) = workers()
     {
-        return workers.install(job);
+        return workers.pool.install(job);
     }
     job()
 }

@@ -72,5 +72,7 @@ int main(void) {
         CHECK(!jobs[i].strayed && jobs[i].own_message);
         CHECK(!memcmp(jobs[i].u, jobs[0].u, sizeof jobs[0].u));
     }
+    /* This ends the pool's threads, whose memory valgrind would otherwise report. */
+    OK(galpha_set_threads(1));
     return finish();
 }
