@@ -142,10 +142,10 @@ def gismo_matrices(file: Path, degree: int, subdivisions: int) -> tuple[csr_arra
 def read_rate(size: int) -> float:
     """The bytes a second at which one core reads an array of `size` bytes again and again."""
     values = np.ones(size // 8)
-    return size / race([lambda: call("machine_read", c_double, c_int64(values.size), values)], 0.3)[0]
+    return size / race([lambda: call("machine_read", c_double, c_int64(values.size), values)], 1)[0]
 
 
 def flop_rate() -> float:
     """The floating-point operations a second of one core's multiply-adds."""
     flops = 10**8
-    return flops / race([lambda: call("machine_multiply_add", c_double, c_int64(flops), 0.5)], 0.3)[0]
+    return flops / race([lambda: call("machine_multiply_add", c_double, c_int64(flops), 0.5)], 1)[0]

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from accuracy import CENTRAL, OURS, Run
 
@@ -24,6 +25,9 @@ def draw(panels: dict[str, list[Run]], file: Path) -> None:
             (legend[label],) = plot.loglog(seconds, errors, style, color=colour, markerfacecolor=fill)
         plot.set_title(title, fontsize=10)
         plot.set_xlabel("seconds on one core, set-up included")
+        plot.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        plot.xaxis.set_major_formatter("{x:g}")
+        plot.xaxis.set_minor_formatter(NullFormatter())
         plot.grid(color="0.9")
     plots[0].set_ylabel("relative error after 10 periods")
     figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=4, frameon=False)

@@ -127,7 +127,7 @@ def solid(bench: Bench) -> None:
     require(1e-2 > errors[0] > errors[1] > errors[2] and errors[2] < 1e-6, f"a step is off by {errors}")
 
     jobs = [integrator.step for integrator in integrators]
-    second, fourth, eighth, theirs = race([*jobs, partial(product.apply, start, np.empty(mass.size))], 1.0)
+    second, fourth, eighth, theirs = race([*jobs, partial(product.apply, start, np.empty(mass.size))], 3)
     name = f"lumped solid of {mass.size:,} unknowns"
     bench.report.faster(f"order 4 step, {name}", fourth, "one MKL product", theirs, 1)
     for order, seconds, target in ((4, fourth, 1.3), (8, eighth, 1.8)):

@@ -79,7 +79,7 @@ def curves(bench: Bench) -> None:
         tables = [_sure(model.arkode_plan(TOLERANCE, order)).method for order in (4, 6, 8)]
         plans = [_sure(model.plan(method, ROUGH)) for method in [*OURS, CENTRAL, *tables]]
         title = f"Clamped on {clamped}: {model.mode.size:,} unknowns, ωmax = {model.top / model.omega:.0f} ω"
-        panels[title] = [run for plan in plans for run in _curve(model, plan, 3.0)]
+        panels[title] = [run for plan in plans for run in _curve(model, plan, 6.0)]
     plot.draw(panels, bench.folder / "error-time.png")
 
 
@@ -118,7 +118,7 @@ def _on_threads(space: Space, steps: int) -> list[float]:
         integrator.start(noise(integrator.size))
         job()
     require(np.array_equal(integrators[0].state(), integrators[1].state()), "two threads give other bits")
-    times = race(jobs, 1.5)
+    times = race(jobs, 5)
     library.call("set_threads", 1)
     return [seconds / steps for seconds in times]
 

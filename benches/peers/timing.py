@@ -8,7 +8,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-ROUNDS = 3
+ROUNDS = 10
 
 
 def timed(job: Callable[[], T]) -> tuple[float, T]:
@@ -18,7 +18,7 @@ def timed(job: Callable[[], T]) -> tuple[float, T]:
     return time.perf_counter() - start, result
 
 
-def race(jobs: Sequence[Callable[[], object]], seconds: float = 0.6) -> list[float]:
+def race(jobs: Sequence[Callable[[], object]], seconds: float = 2.0) -> list[float]:
     """The least time of each job. They take turns, for about `seconds` each, so that noise hits all alike."""
     least = [math.inf] * len(jobs)
     for _ in range(ROUNDS):

@@ -59,7 +59,7 @@ int main(int argc, char **argv) {
     for (int64_t i = 0; i < n; i++) u[i] = rand() / (double)RAND_MAX - 0.5;
     check(galpha_integrator_start(integrator, 0, n, u, v));
     double begin = now();
-    for (int step = 0; step < 3 || now() < begin + 0.5; step++) {
+    for (int step = 0; step < 3 || now() < begin + 3; step++) {
         double start = now();
         check(galpha_integrator_step(integrator, 1));
         quickest = fmin(quickest, now() - start);
