@@ -10,6 +10,7 @@ SHARED_SUFFIX := $(if $(filter Darwin,$(shell uname -s)),dylib,so)
 LIBRARY := $(LIBDIR)/libgalpha.$(SHARED_SUFFIX)
 LINK := -L$(LIBDIR) -Wl,-rpath,$(LIBDIR) -lgalpha -lm
 COMPILE_C = $(CC) -std=c11 -pedantic $(WARNINGS) $(CFLAGS) -Iinclude
+VALGRIND := valgrind -q --error-exitcode=1 --leak-check=full --suppressions=$(CURDIR)/tests/c/valgrind.supp
 
 export GALPHA_DATA ?= $(abspath ../shared/data)
 
@@ -56,7 +57,7 @@ test-c: $(C_TESTS)
 test-valgrind: $(C_TESTS) | test-c
 ifneq ($(call have,valgrind),)
 	@cd $(BUILD)/tests/c && for t in $(notdir $^); do echo "C test $$t under valgrind"; \
-	  GALPHA_QUICK=1 valgrind -q --error-exitcode=1 --leak-check=full ./$$t || exit 1; done
+	  GALPHA_QUICK=1 $(VALGRIND) ./$$t || exit 1; done
 else
 	@$(call skip,the memory check,valgrind)
 endif

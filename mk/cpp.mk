@@ -32,7 +32,7 @@ endif
 
 test-cpp-valgrind: test-cpp
 ifneq ($(and $(HAVE_CPP),$(call have,valgrind)),)
-	@$(call run_cpp,$(CPP_TESTS),valgrind -q --error-exitcode=1 --leak-check=full)
+	@$(call run_cpp,$(CPP_TESTS),$(VALGRIND))
 else
 	@$(call skip,the memory check of the C++ tests,a C++17 compiler and valgrind)
 endif

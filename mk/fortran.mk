@@ -32,7 +32,7 @@ ifneq ($(call have,$(FC)),)
 # The log holds -fcheck's notices of the copies that strided arguments need, so only a failure shows it.
 test-fortran: $(addprefix $(FORTRAN)/,$(FORTRAN_TESTS) stops bar)
 	@cd $(FORTRAN) && for t in $(FORTRAN_TESTS); do echo "Fortran test $$t"; \
-	  $(if $(call have,valgrind),valgrind -q --error-exitcode=1 --leak-check=full) ./$$t 2>log \
+	  $(if $(call have,valgrind),$(VALGRIND)) ./$$t 2>log \
 	  || { cat log; exit 1; }; done
 	cd $(FORTRAN) && ! ./stops 2>log && grep -q '^galpha: .*absent.mtx' log
 	$(FORTRAN)/bar

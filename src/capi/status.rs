@@ -7,7 +7,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use crate::error::{Error, ErrorKind, Result, error};
-use crate::linalg::parallel;
+use crate::linalg::workers;
 
 /// `GALPHA_OK`, or one of the `GALPHA_ERROR_` codes. Later versions may add codes.
 pub type galpha_status = i32;
@@ -107,7 +107,7 @@ fn silence_own_panics() {
     HOOK.call_once(|| {
         let previous = panic::take_hook();
         panic::set_hook(Box::new(move |report| {
-            if !IN_CALL.get() && !parallel::is_worker() {
+            if !IN_CALL.get() && !workers::is_worker() {
                 previous(report);
             }
         }));

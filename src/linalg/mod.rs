@@ -24,6 +24,7 @@ mod solver;
 mod sparse;
 pub(crate) mod symmetry;
 pub(crate) mod team;
+pub(crate) mod workers;
 
 pub use entries::{CsrMatrix, Layout};
 pub(crate) use inverse::{Inverse, SolveWork};

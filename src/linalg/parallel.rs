@@ -3,14 +3,12 @@
 //! Callers cut their work into pieces that depend on the problem alone, and results are combined in a
 //! fixed tree, so no result depends on the number of threads.
 
-use std::cell::Cell;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, JoinHandle};
 
 use rayon::iter::IndexedParallelIterator;
 use rayon::iter::plumbing::{Producer, ProducerCallback};
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::workers::{Workers, is_worker, join};
 use crate::error::{Result, ensure, error};
 
 /// Below this many multiply-adds or entries moved, waking a thread costs more than it saves.
@@ -23,40 +21,7 @@ struct Pool {
     workers: Option<(u32, Arc<Workers>)>,
 }
 
-/// Fields drop in order: the pool tells its threads to end, and they are then waited for.
-struct Workers {
-    pool: ThreadPool,
-    _threads: Joined,
-}
-
-struct Joined(Vec<JoinHandle<()>>);
-
-impl Drop for Joined {
-    fn drop(&mut self) {
-        self.0.drain(..).for_each(|thread| drop(thread.join()));
-    }
-}
-
-impl Workers {
-    fn start(count: usize) -> Option<Self> {
-        let mut threads = Joined(Vec::new());
-        let builder = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
-            let thread = thread::Builder::new().name(format!("galpha-{}", worker.index()));
-            threads.0.push(thread.spawn(|| {
-                IS_WORKER.set(true);
-                worker.run();
-            })?);
-            Ok(())
-        });
-        Some(Self { pool: builder.build().ok()?, _threads: threads })
-    }
-}
-
 static POOL: Mutex<Pool> = Mutex::new(Pool { count: None, workers: None });
-
-thread_local! {
-    static IS_WORKER: Cell<bool> = const { Cell::new(false) };
-}
 
 impl Pool {
     fn lock() -> MutexGuard<'static, Self> {
@@ -78,7 +43,7 @@ fn default_count() -> Result<usize> {
     let setting = std::env::var_os("GALPHA_NUM_THREADS").unwrap_or_default();
     let setting = setting.to_string_lossy();
     match setting.trim() {
-        "" | "0" => Ok(thread::available_parallelism().map_or(1, usize::from)),
+        "" | "0" => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
         text => text.parse().ok().filter(|count| (1..=MOST_THREADS).contains(count)).ok_or_else(|| {
             error!(Argument, "GALPHA_NUM_THREADS is \"{text}\"; set it to a count from 1 to {MOST_THREADS}")
         }),
@@ -103,11 +68,6 @@ pub fn threads() -> Result<usize> {
     Pool::lock().count()
 }
 
-/// Whether this thread belongs to the pool.
-pub(crate) fn is_worker() -> bool {
-    IS_WORKER.get()
-}
-
 /// The workers, started on first use. Without them the work is done on the calling thread.
 fn workers() -> Option<Arc<Workers>> {
     let mut pool = Pool::lock();
@@ -125,7 +85,7 @@ pub(crate) fn enter<R: Send>(work: usize, job: impl FnOnce() -> R + Send) -> R {
         && !is_worker()
         && let Some(workers) = workers()
     {
-        return workers.pool.install(job);
+        return workers.run(job);
     }
     job()
 }
@@ -170,7 +130,7 @@ impl<T, R: Send, M: Fn(T) -> R + Sync, C: Fn(R, R) -> R + Sync> ProducerCallback
         let (left, right) = producer.split_at(half);
         let left = || Tree { len: half, ..self }.callback(left);
         let right = || Tree { len: self.len - half, ..self }.callback(right);
-        let (left, right) = if self.threaded { rayon::join(left, right) } else { (left(), right()) };
+        let (left, right) = if self.threaded { join(left, right) } else { (left(), right()) };
         Some((self.combine)(left?, right?))
     }
 }

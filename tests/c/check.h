@@ -62,6 +62,8 @@ static inline const char *data_file(const char *name) {
 }
 
 static inline int finish(void) {
+    /* This ends the pool's threads, whose memory valgrind would otherwise report. */
+    galpha_set_threads(1);
     printf("%d passed, %d failed\n", checks_passed, checks_failed);
     return checks_failed != 0;
 }

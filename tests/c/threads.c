@@ -1,5 +1,7 @@
 /* Two integrators on two threads share their operators and the pool, and keep their own errors. */
+#define _POSIX_C_SOURCE 200809L
 #include <pthread.h>
+#include <time.h>
 
 #include "check.h"
 
@@ -49,9 +51,9 @@ static galpha_operator *band(double own, double other) {
 }
 
 int main(void) {
-    static job jobs[3];
+    static job jobs[4];
     galpha_operator *mass = band(4, 1), *stiffness = band(2, -1);
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i < 4; i++) {
         OK(galpha_integrator_new(mass, NULL, stiffness, &jobs[i].integrator));
         jobs[i].wrong_order = 3 + 2 * i;
     }
@@ -65,6 +67,11 @@ int main(void) {
     OK(galpha_threads(&count));
     pthread_t threads[2];
     for (int i = 0; i < 2; i++) CHECK(!pthread_create(&threads[i], NULL, run, &jobs[i + 1]));
+    /* The pool may be replaced under them. */
+    for (int size = 3; size <= 6; size++) {
+        nanosleep(&(struct timespec){.tv_nsec = 5000000}, NULL);
+        OK(galpha_set_threads(size));
+    }
     for (int i = 0; i < 2; i++) CHECK(!pthread_join(threads[i], NULL));
 
     CHECK(count == 2 && jobs[0].u[N / 2] != 0);
@@ -72,7 +79,11 @@ int main(void) {
         CHECK(!jobs[i].strayed && jobs[i].own_message);
         CHECK(!memcmp(jobs[i].u, jobs[0].u, sizeof jobs[0].u));
     }
-    /* This ends the pool's threads, whose memory valgrind would otherwise report. */
-    OK(galpha_set_threads(1));
+
+    /* An idle pool sleeps: a tenth of a second costs far less than that in processor time. */
+    run(&jobs[3]);
+    clock_t before = clock();
+    nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
+    CHECK(getenv("GALPHA_QUICK") || clock() - before < CLOCKS_PER_SEC / 20);
     return finish();
 }
