@@ -55,7 +55,7 @@ def _compare(
 def _curve(model: Vibration, plan: Plan, seconds: float) -> list[Run]:
     """Runs with ever more steps than the plan's, while they gain and take less than about `seconds`."""
     runs = [model.run(plan, ROUGH)]
-    while runs[-1].error > 1e-9 and REFINEMENT * runs[-1].seconds < seconds:
+    while runs[-1].error > 1e-9 and (len(runs) < 2 or REFINEMENT * runs[-1].seconds < seconds):
         plan = replace(plan, steps=round(REFINEMENT * plan.steps))
         runs.append(model.run(plan, ROUGH))
     return runs
