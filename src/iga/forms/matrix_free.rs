@@ -18,8 +18,12 @@ use super::local::{Block, Entries, Extent, Layout, Local};
 use super::stencil::Stencil;
 use crate::error::{Result, try_zeros};
 use crate::linalg::aligned::Aligned;
+use crate::linalg::prefetch::prefetch_early;
 use crate::linalg::{Storage, parallel};
 use crate::spline::{BasisTable, Quadrature, Tile};
+
+/// A longer field leaves the cache between strips, so each plane's rows are fetched a plane early.
+const CACHED_FIELD: usize = 1 << 17;
 
 /// The basis of the first direction on a strip. Each table has the values, then the derivatives.
 struct Strip {
@@ -196,6 +200,12 @@ impl MatrixFree {
                         let x = &x[field * field_len + k * n1 * n0 + functions.start..];
                         for part in 0..parts {
                             to_strip.run(x, &forward[part], &mut open[part * stack + k % order * n1..]);
+                        }
+                        if field_len > CACHED_FIELD {
+                            for row in (n1..2 * n1).map(|row| row * n0) {
+                                prefetch_early(x, row);
+                                prefetch_early(x, row + functions.len() - 1);
+                            }
                         }
                     }
                 }
